@@ -1,0 +1,86 @@
+"""Results go to standard output or a file. Notes and progress go to standard error."""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from typing import Any
+
+import click
+
+from nj_ordered._atomic import require_writable, write_text
+from nj_ordered._errors import InputError
+
+_QUIET_SECONDS = 0.3  # Short work needs no progress bar.
+
+
+def note(text: str) -> None:
+    click.echo(text, err=True)
+
+
+def emit(text: str, path: str | None) -> None:
+    text = text if text.endswith("\n") else text + "\n"
+    if path in (None, "-"):
+        # As bytes, so that the result is UTF-8 whatever the terminal's code page is.
+        click.echo(text.encode(errors="backslashreplace"), nl=False)
+    else:
+        write_text(str(path), text)
+
+
+def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str] = ()) -> None:
+    taken = {os.path.realpath(path): "an input" for path in inputs}
+    for path in outputs:
+        if path is None:
+            continue
+        if path != "-":
+            require_writable(path)
+        key = path if path == "-" else os.path.realpath(path)
+        if key in taken:
+            raise InputError(f"Cannot write to {path}: it is also {taken[key]}.")
+        taken[key] = "another output"
+
+
+@cache
+def announce_compiling() -> None:
+    """Explain the wait, once, if numba has to compile and cannot load from its cache."""
+    from numba.core import event
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        said = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.said:
+                self.said = True
+                note("Compiling for this machine. The result is cached, so later runs are quick.")
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    event.register("numba:compile", Announcer())
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[..., None] | None]:
+    """A function of (done, total, optional new title) that draws a bar, if on a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    started = time.monotonic()
+    bar: Any = None
+
+    def update(done: int, total: int, stage: str = title) -> None:
+        nonlocal bar
+        if bar is None:
+            if time.monotonic() - started < _QUIET_SECONDS:
+                return
+            from rich.console import Console
+            from rich.progress import Progress
+
+            bar = stack.enter_context(Progress(console=Console(stderr=True), transient=True))
+            bar.add_task(stage)
+        bar.update(bar.task_ids[0], completed=done, total=total, description=stage)
+
+    with ExitStack() as stack:
+        yield update

@@ -1,0 +1,59 @@
+"""Read a command's input and build its tree, saying what was done."""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING, Any
+
+from nj_ordered._cli.console import announce_compiling, note, progress_bar
+from nj_ordered._errors import counted
+from nj_ordered._options import RANDOM_RULES
+
+if TYPE_CHECKING:
+    from nj_ordered._input.alignment import Letters
+    from nj_ordered._input.matrix import Distances
+    from nj_ordered._tree.ordered_tree import OrderedTree
+
+
+def source(file: str) -> Any:
+    return sys.stdin.buffer if file == "-" else file
+
+
+def load(file: Any, reading: dict[str, Any]) -> tuple[Distances, Letters | None]:
+    from nj_ordered._input.files import ReadOptions, read_file
+
+    announce_compiling()
+    distances, letters = read_file(source(file), ReadOptions(**reading))
+    origin, taxa = distances.origin, counted(len(distances), "taxon", "taxa")
+    if letters is None:
+        note(f"Read {taxa} from a {origin.format} distance matrix.")
+    else:
+        deletion = f", {origin.deletion} deletion" if origin.deletion else ""
+        note(
+            f"Read {taxa} from a {origin.format} alignment of {letters.rows.shape[1]:,} "
+            f"{origin.alphabet} sites. Model {origin.model}{deletion}."
+        )
+    for text in origin.notes:
+        note(text)
+    if origin.dropped:
+        dropped = counted(len(origin.dropped), "taxon", "taxa")
+        note(f"Dropped {dropped} with undefined distances: {', '.join(map(repr, origin.dropped))}.")
+    return distances, letters
+
+
+def build(distances: Distances, tie_break: str, seed: int | None, tolerance: float) -> OrderedTree:
+    from nj_ordered._seeds import concrete_seed
+    from nj_ordered._tree.build import nj
+
+    rule = f"the rule '{tie_break}'"
+    if tie_break in RANDOM_RULES:
+        seed = concrete_seed(seed)
+        rule += f" with seed {seed}"
+    with progress_bar("Joining") as progress:
+        tree = nj(distances, tie_break=tie_break, seed=seed, tolerance=tolerance, progress=progress)
+    tied = f"{len(tree.tied_steps):,} of {counted(len(tree.joins), 'step')} tied"
+    if tree.tied_steps:
+        note(f"{tied}, settled by {rule}. `nj-ordered audit` shows which splits depend on that.")
+    else:
+        note(f"{tied}, so {rule} decided no split.")
+    return tree

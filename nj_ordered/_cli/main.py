@@ -1,0 +1,39 @@
+"""The command group, and the one place where errors become exit codes."""
+
+from typing import Any
+
+import click
+
+from nj_ordered import __version__
+from nj_ordered._cli.tree import tree
+from nj_ordered._errors import InputError
+from nj_ordered._toolkits import MissingExtraError
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (InputError, MissingExtraError) as error:
+            raise _BadInput(str(error)) from None
+        except MemoryError:
+            raise _BadInput("Ran out of memory. Use fewer taxa, or a larger machine.") from None
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(130)  # click's own code, 1, would look like a failed check.
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="nj-ordered")
+def main() -> None:
+    """Neighbor-Joining that tells what your data decided, and what a tie decided.
+
+    Exit codes: 0 for success, 1 for a check that failed, 2 for bad input or usage.
+    """
+
+
+main.add_command(tree)

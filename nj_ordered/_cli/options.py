@@ -1,0 +1,83 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from nj_ordered._options import (
+    ALPHABETS,
+    DECIMAL_MARKS,
+    DELETIONS,
+    FORMATS,
+    MODELS,
+    TIE_RULES,
+    TOLERANCE,
+)
+
+Decorator = Callable[[Any], Any]
+
+
+def _together(*options: Decorator) -> Decorator:
+    def apply(command: Any) -> Any:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return apply
+
+
+reading = _together(
+    click.option(
+        "--format",
+        type=click.Choice(FORMATS, case_sensitive=False),
+        metavar="FORMAT",
+        help=f"The input's format, if its content should not decide: {', '.join(FORMATS)}.",
+    ),
+    click.option(
+        "--model",
+        metavar="MODEL",
+        help=f"For alignments: {', '.join(MODELS)}, or one of Biopython's.  [default: p]",
+    ),
+    click.option("--alphabet", type=click.Choice(ALPHABETS), help="By default the letters tell."),
+    click.option(
+        "--deletion",
+        type=click.Choice(DELETIONS),
+        default="pairwise",
+        show_default=True,
+        help="Skip a site with a gap for the pairs concerned, or for all pairs.",
+    ),
+    click.option(
+        "--drop-undefined",
+        is_flag=True,
+        help="Leave out as few sequences as it takes for every distance to be defined.",
+    ),
+    click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1250."),
+    click.option("--decimal", type=click.Choice(DECIMAL_MARKS), help="The decimal mark."),
+)
+
+seed = click.option("--seed", type=click.IntRange(min=0), help="Makes random choices repeat.")
+tie_break = click.option(
+    "--tie-break",
+    type=click.Choice(TIE_RULES),
+    metavar="RULE",
+    default="name",
+    show_default=True,
+    help=f"How ties are settled: {', '.join(TIE_RULES)}.",
+)
+tolerance = click.option(
+    "--tolerance",
+    type=float,
+    default=TOLERANCE,
+    show_default=True,
+    help="Pairs tie within this share of the largest distance.",
+)
+ties = _together(tie_break, seed, tolerance)
+
+output = click.option(
+    "-o", "--output", metavar="PATH", help="Write here, and not to standard output."
+)
+workers = _together(
+    click.option("-j", "--jobs", "n_jobs", type=int, help="Parallel workers. -1 uses every core."),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+)

@@ -1,0 +1,1 @@
+"""The regions of matrix space on which NJ makes the same joins."""

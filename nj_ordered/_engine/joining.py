@@ -1,0 +1,67 @@
+"""Join two boughs."""
+
+import numpy as np
+
+from nj_ordered._engine.rows import add_to_sums, append_row, read_row, refresh_u
+from nj_ordered._engine.state import NONE, State
+from nj_ordered._jit import inner
+
+
+@inner
+def _leave(state: State, node: int) -> None:
+    slot, following = state.slot[node], state.next_member
+    previous = state.first_member[slot]
+    if previous == node:
+        state.first_member[slot] = following[node]
+    else:
+        while following[previous] != node:
+            previous = following[previous]
+        following[previous] = following[node]
+    following[node] = NONE
+    state.members[slot] -= 1
+    if state.members[slot] < 2:
+        state.cells[state.start[slot] + slot] = np.inf
+    if state.members[slot] == 0:
+        state.now.dead += 1
+
+
+@inner
+def join(state: State, a: int, b: int) -> None:
+    """Join two nodes and record the step. Their distances are left in rows[0] and rows[1]."""
+    now = state.now
+    slot_a, slot_b = state.slot[a], state.slot[b]
+    row_a, row_b, row_new = state.rows[0], state.rows[1], state.rows[2]
+    read_row(state, slot_a, row_a)
+    read_row(state, slot_b, row_b)
+    between = row_a[slot_b]
+    excess = (state.sum_coarse[slot_a] - state.sum_coarse[slot_b]) + (
+        state.sum_fine[slot_a] - state.sum_fine[slot_b]
+    )
+    length_a = (between + excess / (now.boughs - 2)) / 2  # (d_ab + u_a - u_b) / 2
+
+    step = now.taxa - now.boughs
+    node = now.taxa + step
+    state.children[step, 0], state.children[step, 1] = a, b
+    state.lengths[step, 0] = length_a + state.pendant[a]
+    state.lengths[step, 1] = (between - length_a) + state.pendant[b]
+    state.tied_pairs[step] = now.tied_pairs
+    state.size[node] = state.size[a] + state.size[b]
+
+    now.boughs -= 1
+    _leave(state, a)
+    _leave(state, b)
+    add_to_sums(state, row_a, -1.0)
+    if slot_a == slot_b and state.members[slot_a] > 0:
+        # Two members of a pool make another member.
+        slot = slot_a
+        state.members[slot] += 1
+        state.cells[state.start[slot] + slot] = 0.0
+        refresh_u(state)
+    else:
+        add_to_sums(state, row_b, -1.0)
+        for j in range(now.slots):
+            row_new[j] = (row_a[j] + row_b[j] - between) / 2
+        slot = append_row(state, row_new, np.int64(1))  # type: ignore[arg-type]
+    state.slot[node] = slot
+    state.next_member[node] = state.first_member[slot]
+    state.first_member[slot] = node

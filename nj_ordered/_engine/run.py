@@ -1,0 +1,152 @@
+"""Drive a run from Python: to its end under a built-in rule, or one step at a time."""
+
+import copy
+from collections.abc import Callable
+from itertools import combinations, product
+from typing import NamedTuple
+
+import numpy as np
+
+from nj_ordered._arrays import Array, Floats, Ints, Progress
+from nj_ordered._engine import biopython_rule
+from nj_ordered._engine.joining import join
+from nj_ordered._engine.load import load, safe_scale
+from nj_ordered._engine.rules import BIOPYTHON, LEXICOGRAPHIC, choose
+from nj_ordered._engine.search import find_ties
+from nj_ordered._engine.state import EPSILON, NONE, State, duplicate
+from nj_ordered._engine.twins import pool_twins
+from nj_ordered._jit import inner, kernel
+
+_WORK_BETWEEN_SIGNALS = 20_000_000  # cells: about a tenth of a second at worst
+
+Pair = tuple[int, int]
+
+
+class JoinTable(NamedTuple):
+    """What a run returns. Step s is row s-1."""
+
+    children: Ints
+    lengths: Floats
+    tied_pairs: Ints
+    center: list[int]
+    center_lengths: list[float]
+
+
+@inner
+def _find_pooled_ties(state: State) -> bool:
+    while find_ties(state, state.now.tie_band):
+        if not pool_twins(state):
+            return True
+    return False
+
+
+@kernel
+def _advance(state: State, rule: int, work: int) -> bool:
+    """Make joins for about `work` cells. False if `ties` must grow first."""
+    now = state.now
+    now.work = 0
+    while now.boughs > 2 and now.work < work:
+        if not _find_pooled_ties(state):
+            return False
+        a, b = choose(state, rule)
+        join(state, a, b)
+    return True
+
+
+@kernel
+def _search(state: State) -> bool:
+    return _find_pooled_ties(state)
+
+
+@kernel
+def _join(state: State, a: int, b: int) -> None:
+    join(state, a, b)
+
+
+class Run:
+    """NJ on a finite symmetric matrix of three or more rows. Node i is row `order[i]`."""
+
+    def __init__(
+        self, matrix: Array, order: Ints, largest: float, tolerance: float, random: int = 0
+    ) -> None:
+        self.state = load(matrix, order, largest, tolerance, random)
+        self.scale = safe_scale(largest)
+        self.taxa = len(order)
+
+    @property
+    def boughs(self) -> int:
+        return int(self.state.now["boughs"])
+
+    def copy(self) -> "Run":
+        other = copy.copy(self)
+        other.state = duplicate(self.state)
+        return other
+
+    def members(self, slot: int) -> list[int]:
+        """The nodes that share a slot."""
+        nodes = []
+        node = self.state.first_member.item(slot)
+        while node != NONE:
+            nodes.append(node)
+            node = self.state.next_member.item(node)
+        return nodes
+
+    def tied_slots(self) -> list[list[int]]:
+        """Search for the next step. Each pair of slots stands for all pairs of their members."""
+        while not _search(self.state):
+            self._grow_ties()
+        pairs: list[list[int]] = self.state.ties[: self.state.now["listed"]].tolist()
+        return pairs
+
+    def tied_pairs(self) -> list[Pair]:
+        """Search for the next step, and list its tied pairs of nodes in lexicographic order."""
+        pairs: list[Pair] = []
+        for a, b in self.tied_slots():
+            first = self.members(a)
+            found = combinations(first, 2) if a == b else product(first, self.members(b))
+            pairs += ((x, y) if x < y else (y, x) for x, y in found)
+        return sorted(pairs)
+
+    def join(self, a: int, b: int) -> None:
+        _join(self.state, a, b)
+
+    def finish(
+        self, rule: int | Callable[[list[Pair]], Pair], progress: Progress | None = None
+    ) -> JoinTable:
+        """Make the remaining joins. `BIOPYTHON` is exact only from the first step."""
+        lineup, places = np.arange(self.taxa), np.empty(2 * self.taxa, np.int64)
+        while self.boughs > 2:
+            if callable(rule) and self.boughs > 3:
+                self.join(*rule(self.tied_pairs()))
+            elif rule == BIOPYTHON:
+                if not biopython_rule.advance(self.state, lineup, places, _WORK_BETWEEN_SIGNALS):
+                    self._grow_ties()
+            else:
+                code = LEXICOGRAPHIC if callable(rule) else rule
+                if not _advance(self.state, code, _WORK_BETWEEN_SIGNALS):
+                    self._grow_ties()
+            if progress:
+                progress(min(self.taxa - self.boughs, self.taxa - 3), self.taxa - 3)
+        return self._table(tidy=rule != BIOPYTHON)
+
+    def _grow_ties(self) -> None:
+        room = int(self.state.now["listed"] * 1.02)
+        self.state = self.state._replace(ties=np.empty((room, 2), np.int32))
+
+    def _table(self, tidy: bool) -> JoinTable:
+        """The run went on to two boughs. Its last join and the bough left over are the center."""
+        state, last = self.state, 2 * self.taxa - 3
+        other = last * (last - 1) // 2 - int(state.children.sum())
+        low, high = sorted((state.slot[last], state.slot[other]))
+        between = state.cells[state.start[high] + low] + state.pendant[other]
+        lengths = np.append(state.lengths, between)
+        if tidy:  # A length such as -1e-17 is a zero, and should not pass for a negative branch.
+            lengths[np.abs(lengths) <= 4 * EPSILON * state.now["largest"]] = 0
+        lengths /= self.scale
+        return JoinTable(
+            state.children[:-1],
+            lengths[:-3].reshape(-1, 2),
+            state.tied_pairs[:-1],
+            [*state.children[-1].tolist(), other],
+            lengths[-3:].tolist(),
+        )

@@ -1,0 +1,133 @@
+"""Find the least q and every pair of slots near it, reading as few cells as the bounds allow."""
+
+import numpy as np
+
+from nj_ordered._arrays import Floats
+from nj_ordered._engine.rows import block_minimum, distance, squeeze
+from nj_ordered._engine.state import BLOCK, EPSILON, NONE, State
+from nj_ordered._jit import inner, lesser
+
+
+@inner
+def _row_minimum(
+    cells: Floats, block_bound: Floats, u: Floats, first: int, slot: int, drift: float
+) -> float:
+    """The least d_ij - u_j of one row. Renews the bounds of the blocks that it has to read."""
+    bounds = block_bound[first // BLOCK : first // BLOCK + slot // BLOCK + 1]
+    least_bound = np.inf
+    for block in range(len(bounds)):
+        least_bound = lesser(least_bound, bounds[block])
+    likeliest = 0
+    while bounds[likeliest] > least_bound:
+        likeliest += 1
+    lowest = block_minimum(cells, first + likeliest * BLOCK, u, likeliest * BLOCK)
+    bounds[likeliest] = lowest + drift
+    for block in range(len(bounds)):
+        if bounds[block] <= lowest + drift and block != likeliest:
+            value = block_minimum(cells, first + block * BLOCK, u, block * BLOCK)
+            bounds[block] = value + drift
+            lowest = lesser(lowest, value)
+    return lowest
+
+
+@inner
+def find_lowest(state: State, band: float) -> int:
+    """Set `now.lowest`. Leave the rows that may come within `band` in marks[0], and count them."""
+    now, u, row_bound, near = state.now, state.u, state.row_bound, state.marks[0]
+    cells, block_bound, start = state.cells, state.block_bound, state.start
+    drift, slots = now.drift, now.slots
+    reach = band + drift + 16 * EPSILON * (now.largest + abs(drift))
+    lowest = second = np.inf
+    likely = now.runner_up
+    if u[likely] > -np.inf:
+        lowest = _row_minimum(cells, block_bound, u, start[likely], likely, drift) - u[likely]
+    count, best = 0, likely
+    # Newest first: a fresh bouquet is often in the next join.
+    for first in range((slots - 1) // BLOCK * BLOCK, -1, -BLOCK):
+        if block_minimum(row_bound, first, u, first) > lowest + reach:
+            continue
+        for slot in range(first, first + BLOCK):
+            if u[slot] > -np.inf and row_bound[slot] - u[slot] <= lowest + reach:
+                value = _row_minimum(cells, block_bound, u, start[slot], slot, drift)
+                row_bound[slot] = value + drift
+                now.work += slot
+                q = value - u[slot]
+                if q < lowest:
+                    second, now.runner_up = lowest, best
+                    lowest, best = q, slot
+                elif q < second and slot != best:
+                    second, now.runner_up = q, slot
+                if q <= lowest + band:
+                    near[count] = slot
+                    count += 1
+    now.lowest = lowest
+    return count
+
+
+@inner
+def list_near(state: State, rows: int, band: float) -> None:
+    """List the pairs of slots within `band` of the least q. Count the tied pairs of boughs."""
+    now, u, cells, members, ties = state.now, state.u, state.cells, state.members, state.ties
+    limit, tie_limit = now.lowest + band, now.lowest + now.tie_band
+    reach = limit + now.drift + 16 * EPSILON * (now.largest + abs(now.drift))
+    listed = tied_pairs = 0
+    for index in range(rows):
+        a = state.marks[0, index]
+        first = state.start[a]
+        for block in range(a // BLOCK + 1):
+            if state.block_bound[first // BLOCK + block] - u[a] > reach:
+                continue
+            for b in range(block * BLOCK, (block + 1) * BLOCK):
+                q = (cells[first + b] - u[b]) - u[a]
+                if q <= limit:
+                    if listed < len(ties):
+                        ties[listed, 0], ties[listed, 1] = a, b
+                    listed += 1
+                    if q <= tie_limit:
+                        m = members[a]
+                        tied_pairs += m * (m - 1) // 2 if a == b else m * members[b]
+    now.listed, now.tied_pairs = listed, tied_pairs
+
+
+@inner
+def _list_last_step(state: State, band: float) -> None:
+    """With four boughs, q(a,b) = q(c,d) = (d_ab + d_cd)/2 + a constant: pairs tie in twos."""
+    now, four, sums, ties = state.now, state.marks[0], state.rows[0], state.ties
+    count = 0
+    for slot in range(now.slots):
+        for _ in range(state.members[slot]):
+            four[count] = slot
+            count += 1
+    lowest = np.inf
+    for mate in range(1, 4):
+        c, d = four[mate % 3 + 1], four[(mate + 1) % 3 + 1]
+        first = distance(state.cells, state.start, four[0], four[mate])
+        sums[mate] = (first + distance(state.cells, state.start, c, d)) / 2
+        lowest = lesser(lowest, sums[mate])
+    now.listed = now.tied_pairs = 0
+    for i in range(4):
+        for j in range(i):
+            gap = sums[i if j == 0 else 6 - i - j] - lowest
+            now.tied_pairs += gap <= now.tie_band
+            known = NONE
+            for index in range(now.listed):
+                if ties[index, 0] == four[i] and ties[index, 1] == four[j]:
+                    known = index
+            if gap <= band and known == NONE:
+                ties[now.listed, 0], ties[now.listed, 1] = four[i], four[j]
+                now.listed += 1
+
+
+@inner
+def find_ties(state: State, band: float) -> bool:
+    """Fill `ties` with the pairs of slots within `band`. False if the array is too short."""
+    now = state.now
+    if now.slots == len(state.u) or now.dead > now.slots // 2 + BLOCK:
+        squeeze(state)
+    if now.boughs == 4:
+        _list_last_step(state, band)
+    else:
+        list_near(state, find_lowest(state, band), band)
+    now.work += now.slots + now.boughs + now.listed
+    fits: bool = now.listed <= len(state.ties)
+    return fits

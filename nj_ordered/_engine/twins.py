@@ -1,0 +1,98 @@
+"""Pool twins: boughs whose distances to all others differ by a constant.
+
+Adding a constant to one bough's distances shifts every Q alike, so twins behave as identical
+rows do, and only their own branch lengths differ. A star of m sequences around one ancestor
+then costs one row, and not m(m-1)/2 listed ties at each of m steps.
+"""
+
+import numpy as np
+
+from nj_ordered._engine.rows import add_to_sums, append_row, distance, read_row, refresh_u
+from nj_ordered._engine.state import EPSILON, NONE, State
+from nj_ordered._jit import inner
+
+
+@inner
+def _twin_shift(state: State, a: int, b: int) -> float:
+    """The constant d(a,x) - d(b,x) over all other boughs x, or infinity if there is none."""
+    cells, start, members = state.cells, state.start, state.members
+    rounding = 4 * EPSILON * state.now.largest
+    shift = np.inf
+    if members[a] > 1:
+        shift = -distance(cells, start, a, b)
+    for x in range(state.now.slots):
+        if members[x] > (x == a) + (x == b):
+            here = distance(cells, start, a, x) - distance(cells, start, b, x)
+            if shift == np.inf:
+                shift = here
+            elif abs(here - shift) > rounding:
+                state.now.work += x
+                return np.inf
+    return shift
+
+
+@inner
+def _move_members(state: State, source: int, target: int, pendant: float) -> None:
+    node = state.first_member[source]
+    while node != NONE:
+        following = state.next_member[node]
+        state.slot[node] = target
+        state.pendant[node] += pendant
+        state.next_member[node] = state.first_member[target]
+        state.first_member[target] = node
+        node = following
+
+
+@inner
+def _pool(state: State, a: int, b: int, shift: float) -> None:
+    """Pool two slots at the point where their branches meet. `a` has no fewer members."""
+    now, members = state.now, state.members
+    row_a, row_b = state.rows[0], state.rows[1]
+    read_row(state, a, row_a)
+    read_row(state, b, row_b)
+    between, moved = row_a[b], members[b]
+    add_to_sums(state, row_b, -float(moved))
+    members[b] = 0
+    now.dead += 1
+    now.work += 4 * now.slots
+    if members[a] > 1:
+        add_to_sums(state, row_a, float(moved))
+        members[a] += moved
+        refresh_u(state)
+        _move_members(state, b, a, between)
+        return
+    add_to_sums(state, row_a, -1.0)
+    members[a] = 0
+    now.dead += 1
+    for j in range(now.slots):
+        row_a[j] = (row_a[j] + row_b[j] - between) / 2
+    pool = append_row(state, row_a, moved + 1)
+    pendant_a = (between + shift) / 2
+    _move_members(state, a, pool, pendant_a)
+    _move_members(state, b, pool, between - pendant_a)
+
+
+@inner
+def pool_twins(state: State) -> bool:
+    """Pool twins among the listed pairs. If any were found, the list is out of date."""
+    now, members, tried = state.now, state.members, state.marks[1]
+    if now.listed < 2 or now.boughs <= 4:
+        return False
+    for index in range(now.listed):
+        tried[state.ties[index, 0]] = tried[state.ties[index, 1]] = 0
+    pooled = False
+    for index in range(now.listed):
+        listed_a, listed_b = state.ties[index, 0], state.ties[index, 1]
+        if tried[listed_a] and tried[listed_b]:
+            continue  # One try for each slot keeps the cost linear in their number.
+        tried[listed_a] = tried[listed_b] = 1
+        # A slot that was pooled away still names a member, and the member knows its new slot.
+        a, b = state.slot[state.first_member[listed_a]], state.slot[state.first_member[listed_b]]
+        if members[a] < members[b]:
+            a, b = b, a
+        if a != b and now.slots < len(members):
+            shift = _twin_shift(state, a, b)
+            if shift < np.inf:
+                _pool(state, a, b, shift)
+                pooled = True
+    return pooled

@@ -1,0 +1,1 @@
+"""Views of an `OrderedTree` in text formats and other toolkits, and the way back."""

@@ -1,0 +1,45 @@
+"""Biopython trees. Annotations are attributes of the clades."""
+
+import re
+from typing import Any
+
+from Bio.Phylo import BaseTree, PhyloXML
+
+from nj_ordered._export.newick_reader import notes_in
+from nj_ordered._export.outline import DIGEST, KEYS, Notes, Outline, flatten
+
+_STORED_NOTE = re.compile(r"[:,]?\bnj_\w+=[^:,\]]*")
+
+
+def set_notes(clade: Any, notes: Notes) -> None:
+    for key in KEYS:
+        if key != DIGEST or key in notes or hasattr(clade, key):
+            setattr(clade, key, notes.get(key))
+    # A tree that came from a file has them there too, and would write stale ones back.
+    if notes_in(getattr(clade, "comment", None) or ""):
+        rest = _STORED_NOTE.sub("", clade.comment)
+        clade.comment = rest.replace("&,", "&") if "=" in rest else None
+    if isinstance(clade, PhyloXML.Clade):
+        clade.properties = [item for item in clade.properties if not item.ref.startswith("nj:")]
+
+
+def build(nodes: Outline) -> Any:
+    clades: list[Any] = []
+    for node in nodes:
+        clades.append(BaseTree.Clade(node.length, node.name))
+        set_notes(clades[-1], node.notes)
+        if node.parent is not None:
+            clades[node.parent].clades.append(clades[-1])
+    return BaseTree.Tree(clades[0], rooted=False)
+
+
+def outline_of(tree: Any) -> Outline:
+    nodes = flatten(tree.root, lambda clade: clade.clades)
+    for node in nodes:
+        clade = node.source
+        found = notes_in(getattr(clade, "comment", None) or "")
+        found |= {p.ref.replace(":", "_"): p.value for p in getattr(clade, "properties", ())}
+        found |= vars(clade)
+        node.name, node.length = clade.name, clade.branch_length
+        node.notes = {key: found[key] for key in KEYS if found.get(key) is not None}
+    return nodes

@@ -1,0 +1,46 @@
+"""DendroPy trees. Annotations go in each node's `annotations`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import dendropy
+
+from nj_ordered._errors import InputError, quoted
+from nj_ordered._export.outline import KEYS, Notes, Outline, flatten
+
+
+def set_notes(node: Any, notes: Notes) -> None:
+    if node.has_annotations:
+        for key in KEYS:
+            node.annotations.drop(name=key)
+    for key, value in notes.items():
+        hint = "xsd:integer" if isinstance(value, int) else "xsd:string"
+        node.annotations.add_new(key, value, datatype_hint=hint)
+
+
+def build(nodes: Outline, names: Sequence[str], namespace: Any) -> Any:
+    if namespace is None:
+        namespace = dendropy.TaxonNamespace(is_case_sensitive=True)
+    # Matched exactly here, because DendroPy's own look-up takes "a" and "A" for one taxon.
+    taxa = {taxon.label: taxon for taxon in reversed(namespace)}
+    new = [name for name in names if name not in taxa]
+    if new and not namespace.is_mutable:
+        raise InputError(f"The taxon namespace is immutable and lacks {quoted(new)}.")
+    taxa |= {name: namespace.new_taxon(name) for name in new}
+    built: list[Any] = []
+    for node in nodes:
+        built.append(dendropy.Node(taxon=taxa.get(node.name), edge_length=node.length))
+        set_notes(built[-1], node.notes)
+        if node.parent is not None:
+            built[node.parent].add_child(built[-1])
+    return dendropy.Tree(seed_node=built[0], taxon_namespace=namespace, is_rooted=False)
+
+
+def outline_of(tree: Any) -> Outline:
+    nodes = flatten(getattr(tree, "seed_node", tree), lambda node: node.child_nodes())
+    for node in nodes:
+        source = node.source
+        node.name = source.taxon.label if source.taxon else source.label
+        node.length = source.edge.length
+        node.notes = {note.name: note.value for note in source.annotations if note.name in KEYS}
+    return nodes

@@ -1,0 +1,29 @@
+"""ete3 trees. Annotations are features."""
+
+from typing import Any
+
+from nj_ordered._export.outline import KEYS, Notes, Outline, flatten
+from nj_ordered._toolkits import load
+
+
+def set_notes(node: Any, notes: Notes) -> None:
+    for key in KEYS:
+        node.del_feature(key)
+    node.add_features(**notes)
+
+
+def build(nodes: Outline) -> Any:
+    built = [load("ete3").Tree(name=nodes[0].name, dist=0.0)]
+    for node in nodes[1:]:
+        built.append(built[node.parent or 0].add_child(name=node.name, dist=node.length))
+        set_notes(built[-1], node.notes)
+    return built[0]
+
+
+def outline_of(tree: Any) -> Outline:
+    nodes = flatten(tree, lambda node: node.children)
+    for node in nodes:
+        source = node.source
+        node.name, node.length = source.name, source.dist
+        node.notes = {key: getattr(source, key) for key in KEYS if key in source.features}
+    return nodes

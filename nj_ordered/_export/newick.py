@@ -1,0 +1,62 @@
+"""Write standard Newick and the paper's ordered Newick."""
+
+import re
+from collections.abc import Callable
+
+from nj_ordered._export.outline import STEP, Node, Outline, outline, walk
+from nj_ordered._tree.ordered_tree import OrderedTree
+
+#: The circled numbers 0 to 50, which Unicode keeps in four places.
+CIRCLED = "\u24ea" + "".join(
+    map(chr, [*range(0x2460, 0x2474), *range(0x3251, 0x3260), *range(0x32B1, 0x32C0)])
+)
+_NEEDS_QUOTES = re.compile(rf"""[\s\x00-\x1f()\[\]{{}}:;,='"\\{CIRCLED}]|\A\Z""")
+
+
+def circled(step: int) -> str:
+    return CIRCLED[step] if step <= 50 else "".join(CIRCLED[int(digit)] for digit in str(step))
+
+
+def quote(name: str, always: bool = False) -> str:
+    if always or _NEEDS_QUOTES.search(name):
+        return "'" + name.replace("'", "''") + "'"
+    return name
+
+
+def nest(nodes: Outline, before: Callable[[Node], str], after: Callable[[Node], str]) -> str:
+    """Parentheses and commas, with text before and after each node."""
+    parts = []
+    for index, entering in walk(nodes):
+        node = nodes[index]
+        if entering:
+            if node.parent is not None and nodes[node.parent].children[0] != index:
+                parts.append(",")
+            parts.append(before(node) + "(" * bool(node.children))
+        else:
+            parts.append(")" * bool(node.children) + after(node))
+    return "".join(parts)
+
+
+def length_text(node: Node) -> str:
+    return "" if node.length is None else f":{node.length!r}"
+
+
+def write(
+    nodes: Outline, *, nhx: bool = True, step_labels: bool = False, quote_all: bool = False
+) -> str:
+    def after(node: Node) -> str:
+        label = "" if node.name is None else quote(node.name, quote_all)
+        if step_labels and node.notes:
+            label = str(node.notes[STEP])
+        notes = "".join(f":{key}={value}" for key, value in node.notes.items()) if nhx else ""
+        return label + length_text(node) + (f"[&&NHX{notes}]" if notes else "")
+
+    return nest(nodes, lambda node: "", after) + ";"
+
+
+def write_ordered(tree: OrderedTree) -> str:
+    return nest(
+        outline(tree),
+        lambda node: circled(node.notes[STEP]) if node.notes else "",
+        lambda node: "" if node.name is None else quote(node.name),
+    )

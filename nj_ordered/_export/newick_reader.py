@@ -1,0 +1,93 @@
+"""Read Newick, with NHX comments or the paper's circled steps, at any depth."""
+
+import math
+import re
+
+from nj_ordered._errors import InputError
+from nj_ordered._export.newick import CIRCLED
+from nj_ordered._export.outline import STEP, Node, Notes, Outline, add_node
+
+_TOKEN = re.compile(
+    rf"""\s*(?:
+        (?P<comment>\[[^\]]*\])
+      | (?P<open>[{CIRCLED}]*)\s*\(
+      | (?P<mark>[),;])
+      | :\s*(?P<inner_comment>\[[^\]]*\])?\s*(?P<length>[^\s()\[\]:;,]*)
+      | '(?P<quoted>(?:[^']|'')*)'
+      | (?P<bare>[^\s()\[\]:;,'][^()\[\]:;,]*)
+    )""",
+    re.X,
+)
+_NOTE = re.compile(r"\b(nj_\w+)=\"?([\w.+-]*)")
+
+
+def notes_in(comment: str) -> Notes:
+    """Annotations from an NHX comment or a FigTree one."""
+    return dict(_NOTE.findall(comment))
+
+
+def _error(text: str, at: int, cause: str) -> InputError:
+    return InputError(f"Not valid Newick at character {at + 1} ({text[at : at + 20]!r}): {cause}.")
+
+
+def _step(circles: str) -> str:
+    return "".join(str(CIRCLED.index(circle)) for circle in circles)
+
+
+def read(text: str) -> Outline:
+    """Any single Newick tree. The final semicolon is optional, and underscores are kept."""
+    if not isinstance(text, str):
+        raise InputError(f"Expected Newick text, not {type(text).__name__}.")
+    text = text.lstrip("\ufeff").strip()
+    nodes = [Node(None)]
+    current, at, ended = 0, 0, False
+    while at < len(text):
+        token, node = _TOKEN.match(text, at), nodes[current]
+        if token is None:
+            raise _error(text, at, "a quote or a bracket is not closed")
+        node.notes |= notes_in(token["comment"] or token["inner_comment"] or "")
+        untouched = node.name is None and node.length is None
+        if token["comment"]:
+            pass
+        elif ended:
+            raise _error(text, at, "there is more than one tree")
+        elif token["open"] is not None and untouched and not node.children:
+            if token["open"]:
+                node.notes[STEP] = _step(token["open"])
+            current = add_node(nodes, Node(current))
+        elif token["mark"] == ";":
+            ended = True
+        elif token["mark"] and node.parent is not None:
+            current = add_node(nodes, Node(node.parent)) if token["mark"] == "," else node.parent
+        elif token["length"] is not None and node.length is None:
+            node.length = _length(token["length"], text, at)
+        elif untouched and token["bare"]:
+            node.name = token["bare"].rstrip()
+        elif untouched and token["quoted"] is not None:
+            node.name = token["quoted"].replace("''", "'")
+        else:
+            raise _error(text, at, "this was not expected here")
+        at = token.end()
+    if current != 0:
+        raise InputError("Not valid Newick: a parenthesis is not closed. It may be truncated.")
+    return nodes
+
+
+def _length(typed: str, text: str, at: int) -> float:
+    try:
+        if math.isfinite(length := float(typed)):
+            return length
+    except ValueError:
+        pass
+    raise _error(text, at, "a branch length must be a finite number")
+
+
+def read_steps(text: str) -> Outline:
+    """As `read`. If no node has a step of its own, internal labels are the steps."""
+    nodes = read(text)
+    if not any(STEP in node.notes for node in nodes):
+        for node in nodes[1:]:
+            if node.children and node.name:
+                is_circled = not node.name.strip(CIRCLED)
+                node.notes[STEP] = _step(node.name) if is_circled else node.name
+    return nodes

@@ -1,0 +1,39 @@
+"""Write phyloXML. The standard library's and Biopython's writers recurse, so this one is direct."""
+
+import re
+from xml.sax.saxutils import escape
+
+from nj_ordered._errors import InputError
+from nj_ordered._export.outline import Node, Outline, walk
+
+_FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def _opening(node: Node) -> str:
+    parts = ["<clade>"]
+    if node.name is not None:
+        if _FORBIDDEN.search(node.name):
+            raise InputError(f"XML cannot hold the control character in the name {node.name!r}.")
+        name = escape(node.name, {"\r": "&#13;"})
+        parts.append(f"<name>{name}</name>")
+    if node.length is not None:
+        parts.append(f"<branch_length>{node.length!r}</branch_length>")
+    for key, value in node.notes.items():
+        datatype = "integer" if isinstance(value, int) else "string"
+        parts.append(
+            f'<property ref="{key.replace("_", ":", 1)}" datatype="xsd:{datatype}" '
+            f'applies_to="node">{value}</property>'
+        )
+    return "".join(parts)
+
+
+def write(nodes: Outline) -> str:
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        '<phyloxml xmlns="http://www.phyloxml.org">',
+        '<phylogeny rooted="false">',
+        *(_opening(nodes[index]) if entering else "</clade>" for index, entering in walk(nodes)),
+        "</phylogeny>",
+        "</phyloxml>",
+    ]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,98 @@
+"""Recover an `OrderedTree` from annotated nodes, or say why they no longer hold one."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from nj_ordered._errors import InputError
+from nj_ordered._export.outline import DIGEST, KIND, STEP, TIED_PAIRS, Node, Outline, digest
+from nj_ordered._names import numbered_names, unique_names
+from nj_ordered._tree.ordered_tree import OrderedTree
+
+
+def _untrue(cause: str) -> InputError:
+    return InputError(
+        f"The steps are not a valid agglomeration order: {cause}. If the tree was rerooted, "
+        "pruned, collapsed or rearranged, its annotations are no longer true. Keep the original "
+        "OrderedTree, and use its annotate() on the changed tree."
+    )
+
+
+def _whole(value: Any, title: str) -> int:
+    text = str(value).removesuffix(".0")
+    if not (text.isascii() and text.isdecimal() and len(text) < 20):
+        raise _untrue(f"the {title} {value!r} is not a whole number")
+    return int(text)
+
+
+def leaf_names(nodes: Outline) -> tuple[str, ...]:
+    leaves = [node for node in nodes if not node.children]
+    if any(leaf.name is None for leaf in leaves):
+        raise InputError("A leaf of the tree has no name.")
+    return unique_names(leaf.name for leaf in leaves)
+
+
+def _by_step(nodes: Outline, taxa: int) -> list[Node]:
+    inner = [node for node in nodes[1:] if node.children]
+    if inner and not any(STEP in node.notes for node in nodes):
+        raise InputError(
+            "The tree has no steps: no nj_step annotation records its agglomeration order."
+        )
+    if any(STEP in node.notes for node in nodes if node.parent is None or not node.children):
+        raise _untrue("the root or a leaf has a step")
+    if taxa > 1 and len(nodes[0].children) != min(taxa, 3):
+        raise _untrue(f"the root has {len(nodes[0].children)} children, where the center has 3")
+    if any(len(node.children) != 2 or STEP not in node.notes for node in inner):
+        raise _untrue("an internal node has no step, or does not have two children")
+    steps = {_whole(node.notes[STEP], "step"): node for node in inner}
+    if sorted(steps) != list(range(1, taxa - 2)):
+        raise _untrue(f"{taxa} taxa need each of the steps 1 to {taxa - 3} once")
+    for step, node in steps.items():
+        for child in node.children:
+            if int(float(nodes[child].notes.get(STEP, 0))) > step:
+                raise _untrue(f"step {step} joins the node of a later step")
+    return [steps[step] for step in sorted(steps)]
+
+
+def _numbering(nodes: Outline, names: Sequence[str]) -> Sequence[str]:
+    """Node ids are not stored. Pick an order of names in which the tree is written as it was."""
+    siblings = [
+        [str(nodes[child].name) for child in node.children if not nodes[child].children]
+        for node in nodes
+    ]
+    for order in (numbered_names(len(names)), sorted(names)):
+        place = {name: index for index, name in enumerate(order)}
+        if place.keys() == set(names) and all(
+            group == sorted(group, key=place.__getitem__) for group in siblings
+        ):
+            return order
+    return names
+
+
+def ordered_tree(nodes: Outline) -> OrderedTree:
+    names = _numbering(nodes, leaf_names(nodes))
+    inner = _by_step(nodes, len(names))
+    leaves = {node.name: node for node in nodes if not node.children}
+    by_id = [*(leaves[name] for name in names), *inner]
+    ids = {id(node): index for index, node in enumerate(by_id)}
+    counts = [node.notes.get(TIED_PAIRS) for node in inner]
+    tree = OrderedTree(
+        names,
+        [[ids[id(nodes[child])] for child in node.children] for node in inner],
+        lengths=[node.length for node in by_id] if len(names) > 1 else [0.0],
+        tied_pairs=[None if count is None else _whole(count, "tied pairs") for count in counts],
+    )
+    for join, node in zip(tree.joins, inner, strict=True):
+        if node.notes.get(KIND, join.kind) != join.kind:
+            raise _untrue(f"step {join.step} is marked {node.notes[KIND]} but is {join.kind}")
+    if inner and DIGEST in inner[0].notes:
+        _require_same_tree(str(inner[0].notes[DIGEST]), digest(tree))
+    return tree
+
+
+def _require_same_tree(stored: str, found: str) -> None:
+    (stored_taxa, stored_names, *_), (taxa, names, _) = f"{stored}-".split("-"), found.split("-")
+    if stored_taxa != taxa:
+        raise _untrue(f"they were written for {stored_taxa[1:]} taxa, and {taxa[1:]} are left")
+    # Renaming leaves is harmless, and leaves only their number to check.
+    if stored_names == names and stored != found:
+        raise _untrue("they were written for other joins of these taxa")

@@ -1,0 +1,1 @@
+"""From files, alignments and in-memory matrices to `Distances`."""

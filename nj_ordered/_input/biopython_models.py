@@ -1,0 +1,86 @@
+"""Biopython's identity and scoring-matrix distances, with the same floating-point operations."""
+
+from typing import Any
+
+import numpy as np
+
+from nj_ordered._arrays import Bytes, Floats
+from nj_ordered._errors import InputError
+from nj_ordered._input.alignment import MISSING, Letters
+from nj_ordered._input.matrix import mirror_lower
+from nj_ordered._input.memory import require_memory
+from nj_ordered._input.site_counts import pairwise
+from nj_ordered._jit import kernel
+from nj_ordered._threads import map_rows
+
+
+@kernel
+def _score(
+    codes: Bytes, weights: Floats, scores: Floats, first: int, stop: int, matrix: Floats
+) -> None:
+    for i in range(first, stop):
+        for j in range(i):
+            # Added site by site, as Biopython does, because some matrices hold fractions.
+            shared = own = other = 0.0
+            for site in range(len(weights)):
+                entry = scores[codes[i, site], codes[j, site]]
+                shared += weights[site] * entry[0]
+                own += weights[site] * entry[1]
+                other += weights[site] * entry[2]
+            best = own if own > other else other
+            matrix[i, j] = 1 - shared / best if best != 0 else 1.0
+
+
+def _refuse_compared(letters: Letters, unknown: list[int], skipped: Any) -> None:
+    """An unknown letter is an error only where another sequence has a letter to compare."""
+    compared = (~skipped[letters.rows]).sum(axis=0) > 1
+    for row, column in np.argwhere(np.isin(letters.rows, unknown) & compared)[:1]:
+        letter, name = chr(letters.rows[row, column]), letters.names[row]
+        raise InputError(
+            f"Bad letter '{letter}' in sequence '{name}' at position '{column}' (counted from 0): "
+            "the model has no score for it. Biopython's models tell upper case from lower."
+        )
+
+
+def calculator_matrix(
+    letters: Letters, calculator: Any, weights: Floats, *, later_first: bool = False
+) -> Floats:
+    """What a Biopython `DistanceCalculator` with these settings computes.
+
+    `later_first` is the order in which it looks up a pair, which matters only to a user's own
+    asymmetric scoring matrix.
+    """
+    present = [code for code, count in enumerate(letters.tally()) if count]
+    skipped = np.zeros(256, bool)
+    skipped[[code for code in present if chr(code) in calculator.skip_letters]] = True
+    used = [code for code in present if not skipped[code]]
+
+    if calculator.scoring_matrix is None:
+        table = np.full(256, MISSING, np.uint8)
+        table[used] = range(len(used))
+        length = weights.sum() or 1
+        return pairwise(
+            table[letters.rows], weights, lambda c: 1 - (c.compared - c.differing) / length
+        )
+
+    score = calculator.scoring_matrix
+    known = []
+    for code in used:
+        try:
+            score[chr(code), chr(code)]
+            known.append(code)
+        except IndexError:
+            continue
+    if len(known) < len(used):
+        _refuse_compared(letters, sorted({*used} - {*known}), skipped)
+    scores = np.zeros((128, 128, 3))
+    for i in known:
+        for j in known:
+            x, y = chr(i), chr(j)
+            scores[i, j] = score[x, y] if later_first else score[y, x], score[x, x], score[y, y]
+    taxa, rows = len(letters.names), letters.rows.copy()
+    require_memory(taxa)
+    matrix = np.zeros((taxa, taxa))
+    map_rows(lambda a, b: _score(rows, weights, scores, a, b, matrix), taxa, rows.size)
+    mirror_lower(matrix)
+    return matrix

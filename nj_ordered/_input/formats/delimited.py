@@ -1,0 +1,105 @@
+"""Split delimited text into cells, and tell a table from a list of pairs."""
+
+import csv
+import re
+from collections.abc import Sequence
+
+from nj_ordered._errors import InputError
+from nj_ordered._input.formats.numbers import is_missing, is_number
+from nj_ordered._input.formats.parsed import Line
+
+_DELIMITERS = ("\t", ";", ",", "|", " ")
+_SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+_SAMPLED_LINES = 40
+_SAMPLED_CELLS = 12
+
+
+def cells(line: Line, delimiter: str) -> list[str]:
+    """A line's cells, unquoted and trimmed, without the empty ones at its end."""
+    if delimiter == " ":
+        found = [
+            bare or inside.replace('""', '"') for inside, bare in _SPACED_CELL.findall(line.text)
+        ]
+    elif '"' in line.text:
+        try:
+            found = next(csv.reader([line.text], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error as error:
+            raise InputError(f"line {line.number}: Cannot split it into cells: {error}.") from None
+    else:
+        found = line.text.split(delimiter)
+    found = [cell.strip() for cell in found]
+    while found and not found[-1]:
+        found.pop()
+    return found
+
+
+def label_and_values(line: Line, delimiter: str) -> tuple[str, str]:
+    """The first cell, and the others joined by tabs. Plain lines are not split further."""
+    if delimiter != " ":
+        label, _, rest = line.text.partition(delimiter)
+        if '"' not in rest and (delimiter == "\t" or "\t" not in rest):
+            first = cells(Line(line.number, label), delimiter)
+            return "".join(first), rest.rstrip(" \t" + delimiter).replace(delimiter, "\t")
+    label, *others = cells(line, delimiter) or [""]
+    return label, "\t".join(others)
+
+
+def leading_cells(line: Line, delimiter: str) -> list[str]:
+    head = line.text[:2000]
+    found = cells(Line(line.number, head), delimiter)
+    return (found if head == line.text or len(found) < 3 else found[:-1])[:_SAMPLED_CELLS]
+
+
+def holds_values(row: Sequence[str]) -> bool:
+    """Whether the cells after the label are mostly numbers, so that one typo hides no row."""
+    stated = [cell for cell in row[1:] if not is_missing(cell)]
+    return bool(stated) and 2 * sum(map(is_number, stated)) >= len(stated)
+
+
+def holds_pair(row: Sequence[str]) -> bool:
+    return len(row) >= 3 and is_number(row[2])
+
+
+def _sample(lines: Sequence[Line]) -> Sequence[Line]:
+    return [*lines[:_SAMPLED_LINES], *lines[_SAMPLED_LINES:][-_SAMPLED_LINES:]]
+
+
+def guess_delimiter(lines: Sequence[Line]) -> str:
+    """The delimiter under which most lines are clean rows of data."""
+
+    def score(delimiter: str) -> tuple[int, int]:
+        rows = [leading_cells(line, delimiter) for line in _sample(lines)]
+        clean = sum(
+            holds_pair(row)
+            or (holds_values(row) and all(is_number(c) or is_missing(c) for c in row[1:]))
+            for row in rows
+        )
+        return clean, sum(map(holds_values, rows))
+
+    # White space splits nearly anything, so it must not win over a real delimiter by one line.
+    best = max(_DELIMITERS[:-1], key=score)
+    return best if 2 * score(best)[1] >= max(1, score(" ")[1]) or _pairs_under(lines, best) else " "
+
+
+def _pairs_under(lines: Sequence[Line], delimiter: str) -> bool:
+    sample = _sample(lines)
+    return 2 * sum(holds_pair(leading_cells(line, delimiter)) for line in sample) >= len(sample)
+
+
+def likely_shapes(lines: Sequence[Line], delimiter: str) -> tuple[str, ...]:
+    """ "table", "pairs", or both when numeric names make either possible."""
+    rows = [leading_cells(line, delimiter) for line in _sample(lines)]
+    rows = [row for row in rows if holds_values(row) or holds_pair(row)]
+    if not rows:
+        raise InputError(
+            "Found neither an alignment nor distances. If the format is one that nj_ordered "
+            "reads, name it with --format."
+        )
+    pairs = [row for row in rows if holds_pair(row)]
+    named = sum(not (is_number(row[1]) or is_missing(row[1])) for row in pairs)
+    if 2 * named > len(rows):
+        return ("pairs",)
+    widest = max(map(len, rows))
+    if 2 * len(pairs) <= len(rows) or widest >= _SAMPLED_CELLS:
+        return ("table",)
+    return ("pairs",) if len(rows) > widest + 1 else ("table", "pairs")

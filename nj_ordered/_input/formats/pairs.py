@@ -1,0 +1,98 @@
+"""Lists of pairs: two names and a distance on each line."""
+
+from array import array
+from collections.abc import Sequence
+
+import numpy as np
+
+from nj_ordered._arrays import Floats, Ints
+from nj_ordered._errors import InputError
+from nj_ordered._input.formats.delimited import cells
+from nj_ordered._input.formats.numbers import NumberReader, decimal_mark, is_missing, is_number
+from nj_ordered._input.formats.parsed import Line, ParsedMatrix
+from nj_ordered._input.memory import require_memory
+from nj_ordered._input.rounding import mirror_allowance
+
+
+def _find_start(lines: Sequence[Line], delimiter: str) -> tuple[int, list[int]]:
+    """The first line of data, and the columns of the two names and the distance."""
+    columns = [0, 1, 2]
+    for index, line in enumerate(lines):
+        row = cells(line, delimiter)
+        if len(row) <= max(columns) or line.text.startswith("# "):
+            continue
+        if is_number(row[columns[2]]) or is_missing(row[columns[2]]):
+            return index, columns
+        titles = [cell.lower() for cell in row]
+        skipped = int(not row[0] and len(row) > 3)  # the row numbers of R and pandas
+        named = [i for i, title in enumerate(titles) if title in ("dist", "distance") and i > 1]
+        columns = [skipped, skipped + 1, named[0] if named else skipped + 2]
+    raise InputError("No line holds two names and a distance.")
+
+
+def read(lines: Sequence[Line], delimiter: str, decimal: str | None) -> ParsedMatrix:
+    start, columns = _find_start(lines, delimiter)
+    index: dict[str, int] = {}
+    ends, numbers, typed = array("q"), array("q"), []
+    for line in lines[start:]:
+        row = cells(line, delimiter)
+        a, b, value = (row[column] if column < len(row) else "" for column in columns)
+        if line.text.startswith("# ") or (line.text.startswith("#") and not is_number(value)):
+            continue
+        if not (a and b and value):
+            raise InputError(
+                f"line {line.number}: Expected two names and a distance. "
+                "A cell is blank, or the file is truncated."
+            )
+        ends.extend((index.setdefault(a, len(index)), index.setdefault(b, len(index))))
+        numbers.append(line.number)
+        typed.append(value.replace("\t", " "))
+    reader = NumberReader(decimal or decimal_mark(typed, delimiter), tabs=True, size=0)
+    try:
+        values = reader.row("\t".join(typed), 0)
+    except InputError:  # Again cell by cell, so that the message has the right line.
+        values = np.concatenate([reader.row(*cell) for cell in zip(typed, numbers, strict=True)])
+    return _assemble(list(index), np.array(ends).reshape(-1, 2), values, numbers)
+
+
+def _assemble(names: list[str], ends: Ints, values: Floats, lines: Sequence[int]) -> ParsedMatrix:
+    taxa = len(names)
+    low, high = ends.min(axis=1), ends.max(axis=1)
+    codes, first, group = np.unique(low * taxa + high, return_index=True, return_inverse=True)
+    _require_all_pairs(names, codes[codes // taxa != codes % taxa])
+    require_memory(taxa)
+    usable = np.isfinite(values) & (values >= 0)
+    for at in np.flatnonzero(~usable)[:1]:
+        raise InputError(
+            f"line {lines[at]}: The distance between {names[low[at]]!r} and {names[high[at]]!r} "
+            f"is {values[at]:g}: missing, infinite or negative. Supply it, or remove a taxon."
+        )
+    earlier = values[first[group]]
+    differs = np.abs(values - earlier) > 1e-6 * values + mirror_allowance(values[:, None])
+    for at in np.flatnonzero(differs)[:1]:
+        raise InputError(
+            f"line {lines[at]}: The pair {names[low[at]]!r} and {names[high[at]]!r} is given "
+            f"twice, as {values[at]:g} here and as {earlier[at]:g} on line "
+            f"{lines[first[group[at]]]}. Keep one value."
+        )
+    least, most = values[first], values[first]
+    np.minimum.at(least, group, values)
+    np.maximum.at(most, group, values)
+    matrix = np.zeros((taxa, taxa))
+    matrix[low[first], high[first]] = matrix[high[first], low[first]] = least + (most - least) / 2
+    return ParsedMatrix(names, matrix)
+
+
+def _require_all_pairs(names: Sequence[str], codes: Ints) -> None:
+    taxa = len(names)
+    expected = taxa * (taxa - 1) // 2
+    if len(codes) == expected:
+        return
+    later_partners = np.bincount(codes // taxa, minlength=taxa)
+    a = int((later_partners < np.arange(taxa)[::-1]).argmax())
+    b = np.setdiff1d(np.arange(a + 1, taxa), codes[codes // taxa == a] % taxa)[0]
+    raise InputError(
+        f"{expected - len(codes):,} of the {expected:,} pairs are missing, such as {names[a]!r} "
+        f"and {names[b]!r}. NJ needs every pair, and a missing pair is not a zero. "
+        "Compute the distances again with no threshold."
+    )

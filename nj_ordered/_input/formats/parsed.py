@@ -1,0 +1,81 @@
+"""What the matrix readers return, and the checks that hold for every matrix file."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from nj_ordered._arrays import Array, Floats
+from nj_ordered._errors import InputError
+from nj_ordered._input.matrix import mirror_lower
+from nj_ordered._input.memory import require_memory
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+
+class ParsedMatrix(NamedTuple):
+    names: Sequence[str] | None
+    values: Array
+    lines: Sequence[int] = ()  # where each row starts
+
+
+class Layout(NamedTuple):
+    """Which cells of the matrix a file lists."""
+
+    lower: bool
+    diagonal: bool
+    upper: bool
+
+    def width(self, row: int, taxa: int) -> int:
+        return self.lower * row + self.diagonal + self.upper * (taxa - row - 1)
+
+    def cells(self, taxa: int) -> int:
+        return (self.lower + self.upper) * taxa * (taxa - 1) // 2 + self.diagonal * taxa
+
+    def fill(self, rows: Iterable[Floats], taxa: int) -> Floats:
+        matrix = np.zeros((taxa, taxa))
+        for i, values in enumerate(rows):
+            if self.lower and self.upper and not self.diagonal:
+                matrix[i] = np.insert(values, i, 0)
+            else:
+                first = 0 if self.lower else i + (not self.diagonal)
+                matrix[i, first : first + len(values)] = values
+        if self.lower != self.upper:
+            mirror_lower(matrix if self.lower else matrix.T)
+        return matrix
+
+
+def filled_lines(text: str) -> list[Line]:
+    """The lines that hold more than white space and separators."""
+    lines = enumerate(text.split("\n"), 1)
+    return [Line(number, line) for number, line in lines if line.lstrip(' \t\xa0\f,;"')]
+
+
+def declared_taxa(digits: str) -> int:
+    taxa = int(digits[:100])
+    if taxa == 0:
+        raise InputError("The header says that there are no taxa.")
+    require_memory(taxa)
+    return taxa
+
+
+def require_usable_cells(parsed: ParsedMatrix) -> None:
+    values = parsed.values
+    if values.size == 0 or (values.min() >= 0 and np.isfinite(values.max())):
+        return
+    i, j = divmod(int((~np.isfinite(values) | (values < 0)).argmax()), len(values))
+    names = parsed.names or [str(index) for index in range(len(values))]
+    if np.isnan(values[i, j]):
+        fault = "blank or not a number (NaN)"
+    elif np.isinf(values[i, j]):
+        fault = "infinite"
+    else:
+        fault = f"negative ({values[i, j]:g}), which some programs write for 'unknown'"
+    place = f"line {parsed.lines[i]}: " if parsed.lines else ""
+    raise InputError(
+        f"{place}The distance between {names[i]!r} and {names[j]!r} is {fault}. "
+        "Supply that distance, or remove one of the two taxa."
+    )

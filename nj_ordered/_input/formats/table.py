@@ -1,0 +1,186 @@
+"""CSV, TSV and space-separated matrices, square or triangular, with or without labels."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from nj_ordered._arrays import Floats
+from nj_ordered._errors import InputError, counted, quoted
+from nj_ordered._input.formats.delimited import cells, holds_values, label_and_values, leading_cells
+from nj_ordered._input.formats.numbers import NumberReader, decimal_mark, is_number
+from nj_ordered._input.formats.parsed import Layout, Line, ParsedMatrix
+from nj_ordered._input.memory import require_memory
+from nj_ordered._names import unique_names
+
+
+class _Row(NamedTuple):
+    line: int
+    label: str
+    values: str  # separated by tabs
+
+    @property
+    def width(self) -> int:
+        return self.values.count("\t") + 1 if self.values else 0
+
+
+class _Table(NamedTuple):
+    rows: list[_Row]
+    names: Sequence[str] | None
+    columns: Sequence[str] | None = None  # when they are in another order than the rows
+
+
+def read(lines: Sequence[Line], delimiter: str, decimal: str | None) -> ParsedMatrix:
+    table = _find_table(lines, delimiter)
+    rows, taxa = table.rows, len(table.rows)
+    names = None if table.names is None else unique_names(table.names)
+    if names and "" in names:
+        raise InputError(f"line {rows[names.index('')].line}: This row has no name.")
+    widths = [row.width for row in rows]
+    longest = max(rows, key=lambda row: row.width)
+    if not taxa - 1 <= longest.width <= taxa or sum(widths) < taxa * (taxa - 1) // 2:
+        raise InputError(
+            f"line {longest.line}: This row has {counted(longest.width, 'distance')}, but there "
+            f"are {counted(taxa, 'row')}. The file may be truncated, or not a distance matrix."
+        )
+    require_memory(taxa)
+    decimal = decimal or decimal_mark((row.values for row in rows), delimiter)
+    numbers = NumberReader(decimal, tabs=True, size=sum(len(row.values) for row in rows))
+    values = (numbers.row(row.values, row.line) for row in rows)
+    starts = [row.line for row in rows]
+
+    for layout in (Layout(False, True, True), Layout(False, False, True)):
+        if widths == [layout.width(i, taxa) for i in range(taxa)] and not table.columns:
+            return ParsedMatrix(names, layout.fill(values, taxa), starts)
+    matrix = np.full((taxa, taxa), np.nan)
+    for i, row_values in enumerate(values):
+        matrix[i, : len(row_values)] = row_values
+    if table.columns and names:
+        place = {name: index for index, name in enumerate(table.columns)}
+        matrix = matrix[:, [place[name] for name in names]]
+    return ParsedMatrix(names, _completed(matrix), starts)
+
+
+def _completed(matrix: Floats) -> Floats:
+    """Fill in a diagonal, or a half, that was left out altogether."""
+    if np.isnan(matrix.diagonal()).all():
+        np.fill_diagonal(matrix, 0)
+    taxa, blank = len(matrix), np.isnan(matrix)
+    if blank.any():
+        # A blank in a triangle stays blank, and is reported as such.
+        if (blank | blank.T).sum() >= taxa * (taxa - 1):
+            return np.where(blank, matrix.T, matrix)
+    elif taxa > 2:
+        for half in (matrix, matrix.T):
+            if not any(half[i, :i].any() for i in range(taxa)):
+                return matrix + matrix.T - np.diag(matrix.diagonal())
+    return matrix
+
+
+def _find_table(lines: Sequence[Line], delimiter: str) -> _Table:
+    is_data = [holds_values(leading_cells(line, delimiter)) for line in lines]
+    if not any(is_data):
+        is_data[-1] = True
+    # A line that starts with # may still be the header, or the row of a taxon named so.
+    first = next(
+        (i for i, line in enumerate(lines) if is_data[i] and not line.text.startswith("# ")),
+        is_data.index(True),
+    )
+    kept = [
+        line
+        for i, line in enumerate(lines)
+        if i <= first or is_data[i] or not line.text.startswith("#")
+    ]
+    rows = [_Row(line.number, *label_and_values(line, delimiter)) for line in kept]
+    # With numeric names the header looks like data. In a triangle the first row does not.
+    headers = [
+        (cells(kept[at], delimiter), rows[at + 1 :])
+        for at in (first - 1, first - 2, first, first + 1)
+        if 0 <= at < len(rows) - 1
+    ]
+    for header, body in headers:
+        if table := _under_matching_header(header, body):
+            return table
+
+    body, above = rows[first:], cells(kept[first - 1], delimiter) if first else []
+    widest = max(row.width for row in body)
+    if all(is_number(row.label) for row in body[1:]) and widest != len(body):
+        if table := _without_row_labels(body, above, cells(kept[first], delimiter)):
+            return table
+    if [row.width for row in body] == list(range(1, len(body) + 1)):
+        if table := _lower_without_diagonal(body, above, rows[first - 1].line):
+            return table
+    if len(above) > 1 and len(above) - widest in (0, 1):
+        return _under_other_header(above[-widest:], body, rows[first - 1].line)
+    if len(body) < widest == body[0].width == body[-1].width and not body[0].label:
+        return _under_other_header(body[0].values.split("\t"), body[1:], body[0].line)
+    return _Table(body, [row.label for row in body])
+
+
+def _is_zero(cell: str) -> bool:
+    return re.fullmatch(r"[-+]?0*[.,]?0*([eE][-+]?\d+)?", cell.strip()) is not None and "0" in cell
+
+
+def _under_matching_header(header: list[str], body: list[_Row]) -> _Table | None:
+    corner = len(header) - len(body)
+    # Every symmetric matrix starts with a row that repeats its first column, after a zero.
+    if corner not in (0, 1) or (corner and _is_zero(header[0])):
+        return None
+    columns, labels = header[corner:], [row.label for row in body]
+    if sorted(columns) != sorted(labels):
+        return None
+    return _Table(body, labels, None if columns == labels else columns)
+
+
+def _without_row_labels(body: list[_Row], above: list[str], top: list[str]) -> _Table | None:
+    rows = [_Row(row.line, "", f"{row.label}\t{row.values}".rstrip("\t")) for row in body]
+    if len(top) == len(rows) - 1 and all(row.width == len(top) for row in rows):
+        return _Table(rows[1:], top)
+    if len(top) == len(rows) and _is_zero(top[0]) and rows[-1].width == len(rows):
+        return _Table(rows, above if len(above) == len(rows) else None)
+    return None
+
+
+def _lower_without_diagonal(body: list[_Row], above: list[str], line: int) -> _Table | None:
+    """The first taxon has no distances, so only the line above the data names it."""
+    labels = [row.label for row in body]
+    columns = above[-len(body) :]
+    if len(above) - len(body) in (0, 1) and len(body) > 1 and columns[1:] == labels[:-1]:
+        name = columns[0]  # R prints a dist object like this.
+    elif len(above) == 1 and not (
+        all(_is_zero(row.values.rpartition("\t")[2]) for row in body)
+        and not all(_is_zero(cell) for cell in body[-1].values.split("\t"))
+    ):
+        name = above[0]
+    else:
+        return None
+    return _Table([_Row(line, name, ""), *body], [name, *labels])
+
+
+def _counts_up(labels: Sequence[str]) -> bool:
+    digits = [label.removeprefix("V") for label in labels]
+    return any(digits == [str(i + start) for i in range(len(labels))] for start in (0, 1))
+
+
+def _under_other_header(columns: list[str], body: list[_Row], line: int) -> _Table:
+    labels = [row.label for row in body]
+    unique_names(labels)
+    if len(columns) == len(labels):
+        # R's data frames turn "a-b" into "a.b", and "007" into "X007".
+        mangled = [re.sub(r"[^\w.]", ".", label) for label in labels]
+        if _counts_up(columns) or all(
+            c in (m, "X" + m) for c, m in zip(columns, mangled, strict=True)
+        ):
+            return _Table(body, labels)
+        if _counts_up(labels):
+            return _Table(body, columns)
+    unique_names(columns)
+    known = set(labels)
+    lacking = [name for name in columns if name not in known]
+    if lacking:
+        raise InputError(
+            f"line {line}: The header names {quoted(lacking)}, but no row does. "
+            "The file may be truncated, or a name may be misspelt."
+        )
+    raise InputError(f"line {line}: The header lacks {quoted(sorted(known - set(columns)))}.")

@@ -1,0 +1,77 @@
+"""The distance models. NaN means no comparable site, and infinity a saturated distance."""
+
+import numpy as np
+
+from nj_ordered._arrays import Bytes, Floats
+from nj_ordered._errors import InputError
+from nj_ordered._input.alignment import MISSING
+from nj_ordered._input.site_counts import SiteCounts, pairwise
+
+MODEL_ALPHABETS = {"jc69": "dna", "k80": "dna", "tn93": "dna", "poisson": "protein"}
+
+
+def _correction(weight: float, fraction: Floats) -> Floats:
+    """-weight * ln(1 - fraction). A fraction within rounding of 1 is saturated."""
+    return np.where(fraction > 1 - 1e-14, np.inf, -weight * np.log1p(-fraction)) + 0.0
+
+
+def _p(counts: SiteCounts) -> Floats:
+    return counts.differing / counts.compared
+
+
+def _snp(counts: SiteCounts) -> Floats:
+    return np.where(counts.compared > 0, counts.differing, np.nan)
+
+
+def _jc69(counts: SiteCounts) -> Floats:
+    return _correction(3 / 4, 4 * _p(counts) / 3)
+
+
+def _poisson(counts: SiteCounts) -> Floats:
+    return _correction(1, _p(counts))
+
+
+def _shares(counts: SiteCounts) -> tuple[Floats, Floats, Floats]:
+    """The shares of A-G transitions, C-T transitions and transversions."""
+    compared, differing, purine, pyrimidine = counts
+    return purine / compared, pyrimidine / compared, (differing - purine - pyrimidine) / compared
+
+
+def _k80(counts: SiteCounts) -> Floats:
+    p1, p2, q = _shares(counts)
+    return _correction(1 / 2, 2 * (p1 + p2) + q) + _correction(1 / 4, 2 * q)
+
+
+def _tn93(counts: SiteCounts, frequencies: Floats) -> Floats:
+    """Tamura and Nei (1993), with the base frequencies of the whole alignment."""
+    a, g, c, t = frequencies
+    r, y = a + g, c + t
+    p1, p2, q = _shares(counts)
+    total = 0 * q
+    transversion_weight = 2 * r * y
+    for p, product, own, other in ((p1, a * g, r, y), (p2, c * t, y, r)):
+        if product > 0:  # The term vanishes when one of its bases never occurs.
+            k = 2 * product / own
+            total = total + _correction(k, p / k + q / (2 * own))
+            transversion_weight -= k * other
+    if r * y > 0:
+        total = total + _correction(transversion_weight, q / (2 * r * y))
+    return total
+
+
+def model_matrix(codes: Bytes, weights: Floats, model: str, deletion: str) -> Floats:
+    used = weights
+    if deletion == "complete":
+        used = weights * (codes != MISSING).all(axis=0)
+        if not used.any():
+            raise InputError(
+                "Complete deletion leaves no comparable site: every column has a gap or an "
+                "ambiguity code. Use --deletion pairwise."
+            )
+    if model == "tn93":
+        # As in ape, frequencies are taken before any site is deleted.
+        totals = np.array([((codes == base).sum(axis=0) * weights).sum() for base in range(4)])
+        frequencies = totals / (totals.sum() or 1)
+        return pairwise(codes, used, lambda counts: _tn93(counts, frequencies), transitions=True)
+    formula = {"p": _p, "snp": _snp, "jc69": _jc69, "k80": _k80, "poisson": _poisson}[model]
+    return pairwise(codes, used, formula, transitions=model == "k80")

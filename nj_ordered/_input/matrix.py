@@ -1,0 +1,207 @@
+"""`Distances`, and the checks that every matrix goes through."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from nj_ordered._arrays import Array, Floats
+from nj_ordered._errors import InputError
+from nj_ordered._input.memory import require_memory
+from nj_ordered._jit import greater, kernel
+from nj_ordered._names import numbered_names, unique_names
+from nj_ordered._threads import map_rows
+
+_TILE = 64
+_READ_IN_PLACE = tuple(map(np.dtype, ("float64", "float32", "int64", "int32")))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Origin:
+    """How a `Distances` was obtained. Fields that do not apply are None or empty.
+
+    Attributes:
+        format: The file format.
+        alphabet: `"dna"` or `"protein"`.
+        model: The distance model.
+        deletion: `"pairwise"` or `"complete"`.
+        dropped: The taxa that `drop_undefined` left out.
+        notes: Whatever the reader decided that the user should know.
+    """
+
+    format: str | None = None
+    alphabet: str | None = None
+    model: str | None = None
+    deletion: str | None = None
+    dropped: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+class Distances:
+    """Named taxa with a finite, symmetric distance matrix whose diagonal is zero.
+
+    Args:
+        matrix: A square or condensed matrix, which is copied.
+        names: One name for each row. Without names, the taxa are "0", "1", ... and stay in
+            row order under every tie rule.
+
+    Raises:
+        InputError: If the matrix or the names are not valid.
+    """
+
+    def __init__(self, matrix: Any, names: Iterable[object] | None = None) -> None:
+        self._adopt(np.array(square(as_numbers(matrix)), np.float64), names, Origin(), 0.0)
+
+    def _adopt(
+        self, values: Array, names: Iterable[object] | None, origin: Origin, rounding: float
+    ) -> None:
+        self._named = names is not None
+        self._names = unique_names(numbered_names(len(values)) if names is None else names)
+        if len(self._names) != len(values):
+            raise InputError(f"There are {len(self._names)} names for {len(values)} rows.")
+        if values.dtype not in _READ_IN_PLACE:
+            values = values.astype(np.float64)
+        values, self._largest = _checked(values, self._names, rounding)
+        self._values = _read_only(values)
+        self._origin = origin
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The taxa, in row order."""
+        return self._names
+
+    @cached_property
+    def matrix(self) -> Floats:
+        """The distances: square, float64 and read-only."""
+        return _read_only(self._values.astype(np.float64, copy=False))
+
+    @property
+    def origin(self) -> Origin:
+        """The format, alphabet and model behind these distances."""
+        return self._origin
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __repr__(self) -> str:
+        return f"<Distances of {len(self):,} taxa>"
+
+
+def adopt(
+    values: Array,
+    names: Iterable[object] | None,
+    origin: Origin | None = None,
+    rounding: float = 0.0,
+) -> Distances:
+    """Check an array and wrap it without a copy. Mirrored cells may differ by `rounding`."""
+    result = Distances.__new__(Distances)
+    result._adopt(values, names, origin or Origin(), rounding)
+    return result
+
+
+def as_numbers(data: Any) -> Array:
+    try:
+        values = np.asarray(data)
+        if np.ma.is_masked(data):
+            return np.ma.filled(data.astype(np.float64), np.nan)
+        if values.dtype.kind in "fiub":
+            return values
+        if values.dtype.kind in "OUS":
+            return values.astype(np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(
+            f"Cannot use this {type(data).__name__} as a distance matrix: {error}"
+        ) from None
+    raise InputError(f"Distances must be real numbers, not {values.dtype}.")
+
+
+def square(values: Array) -> Array:
+    """Expand a condensed vector, which lists the upper triangle row by row, as SciPy does."""
+    if values.ndim == 0:
+        raise InputError("Expected a distance matrix, an alignment or a path, not a single value.")
+    if values.size == 0:
+        raise InputError("There are no taxa.")
+    if values.ndim != 1:
+        if values.shape != (len(values),) * 2:
+            raise InputError(f"A distance matrix must be square. This one is {values.shape}.")
+        require_memory(len(values))
+        return values
+    taxa = (1 + math.isqrt(1 + 8 * len(values))) // 2
+    if taxa * (taxa - 1) // 2 != len(values):
+        raise InputError(f"A condensed matrix holds n(n-1)/2 values. {len(values)} fits no n.")
+    require_memory(taxa)
+    matrix, first = np.zeros((taxa, taxa)), 0
+    for i in range(taxa):
+        matrix[i, i + 1 :] = values[first : first + taxa - i - 1]
+        first += taxa - i - 1
+    mirror_lower(matrix.T)
+    return matrix
+
+
+def _read_only(values: Array) -> Array:
+    view = values.view()
+    view.flags.writeable = False
+    return view
+
+
+@kernel
+def _scan(matrix: Array, first: int, stop: int) -> tuple[int, float]:
+    """Count the cells that differ from their mirror image (NaN does), and find the largest."""
+    unequal, largest = 0, 0.0
+    for left in range(0, stop, _TILE):
+        for i in range(first, stop):
+            row = matrix[i, left : left + _TILE]
+            for j in range(len(row)):
+                unequal += row[j] != matrix[np.uint64(left + j), np.uint64(i)]
+                largest = greater(largest, abs(np.float64(row[j])))
+    return unequal, largest
+
+
+def _checked(values: Array, names: Sequence[str], rounding: float) -> tuple[Array, float]:
+    # A valid matrix is its own transpose, so one in column order needs no copy.
+    rows = _read_only(values.T if values.flags.f_contiguous else np.ascontiguousarray(values))
+    scans = map_rows(lambda first, stop: _scan(rows, first, stop), len(rows), len(rows), _TILE)
+    largest = max(value for _, value in scans)
+    if any(count for count, _ in scans) or not math.isfinite(largest) or rows.diagonal().any():
+        return _checked(_without_rounding_noise(values, names, rounding), names, 0.0)
+    return rows, largest
+
+
+def _without_rounding_noise(values: Array, names: Sequence[str], rounding: float) -> Floats:
+    """Average mirrored cells and zero the diagonal, or refuse if more than rounding is amiss."""
+    for i, row in enumerate(values):
+        for j in np.flatnonzero(~np.isfinite(row))[:1]:
+            raise InputError(
+                f"The distance between {names[i]!r} and {names[j]!r} is {row[j]}. "
+                "NJ needs a finite number for every pair: supply one, or leave out a taxon."
+            )
+    largest = max(float(values.max()), -float(values.min()))
+    for i in np.flatnonzero(np.abs(values.diagonal()) > 1e-7 * largest)[:1]:
+        raise InputError(
+            f"The diagonal is not zero: {names[i]!r} is at {values[i, i]} from itself. "
+            "If this is a similarity matrix, convert it to distances first."
+        )
+    result = np.empty(values.shape)
+    for i, row in enumerate(values):
+        half, mirrored = row / np.float64(2), values[:, i] / np.float64(2)
+        allowed = 1e-6 * np.abs(half) + 1e-12 * largest + rounding / 2
+        for j in np.flatnonzero(np.abs(half - mirrored) > allowed)[:1]:
+            raise InputError(
+                f"The matrix is not symmetric: {names[i]!r} to {names[j]!r} is {row[j]}, but "
+                f"{names[j]!r} to {names[i]!r} is {values[j, i]}. Correct it, or average the two."
+            )
+        result[i] = half + mirrored
+        result[i, i] = 0
+    return result
+
+
+def mirror_lower(matrix: Floats) -> None:
+    """Copy the lower triangle over the upper one, in place."""
+    for first in range(0, len(matrix), _TILE):
+        stop = first + _TILE
+        matrix[:first, first:stop] = matrix[first:stop, :first].T
+        corner = matrix[first:stop, first:stop]
+        corner[:] = np.where(np.tri(len(corner), dtype=bool), corner, corner.T)

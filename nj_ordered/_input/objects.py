@@ -1,0 +1,94 @@
+"""Accept whatever holds distances in memory, without importing the libraries that it is from."""
+
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from nj_ordered._arrays import Array, Floats
+from nj_ordered._errors import InputError, quoted
+from nj_ordered._input.alignment import is_alignment
+from nj_ordered._input.files import read_distances
+from nj_ordered._input.matrix import Distances, adopt, as_numbers, mirror_lower, square
+from nj_ordered._input.memory import require_memory
+from nj_ordered._input.models import distances
+from nj_ordered._names import unique_names
+from nj_ordered._toolkits import comes_from
+
+
+def as_distances(data: Any, names: Iterable[object] | None = None) -> Distances:
+    """Turn any `data` of `nj()` into `Distances`. Arrays are used in place where possible."""
+    if isinstance(data, str | os.PathLike):
+        data = read_distances(data)
+    elif is_alignment(data):
+        data = distances(data)
+    if isinstance(data, Distances):
+        if names is None:
+            return data
+        return adopt(data._values, _renamed(data.names, names), data.origin)
+    values, own_names = _unpack(data)
+    return adopt(values, own_names if names is None else _renamed(own_names or (), names))
+
+
+def _renamed(old: Sequence[str], names: Iterable[object]) -> Sequence[str]:
+    new = unique_names(names)
+    if new != tuple(old) and set(new) == set(old):
+        raise InputError(
+            "`names` holds the data's own names in another order, which would mislabel the rows. "
+            "Leave `names` out."
+        )
+    return new
+
+
+def _unpack(data: Any) -> tuple[Array, Sequence[str] | None]:
+    if comes_from(data, "Bio") and hasattr(data, "matrix"):
+        return from_lower_rows(data.matrix), data.names
+    if comes_from(data, "skbio") and hasattr(data, "ids"):
+        return square(as_numbers(data.data)), unique_names(data.ids)
+    if comes_from(data, "dendropy") and hasattr(data, "taxon_iter"):
+        present = set(data.taxon_iter())
+        taxa = [taxon for taxon in data.taxon_namespace if taxon in present]
+        rows = [[data.distance(a, b) for b in taxa[:i]] for i, a in enumerate(taxa)]
+        return from_lower_rows(rows), [taxon.label for taxon in taxa]
+    if hasattr(data, "columns") and hasattr(data, "to_numpy"):
+        return _unpack_frame(data)
+    if isinstance(data, list | tuple) and _is_lower_triangle(data):
+        return from_lower_rows(data), None
+    return square(as_numbers(data)), None
+
+
+def _is_lower_triangle(rows: Sequence[Any]) -> bool:
+    lengths = [len(row) if isinstance(row, list | tuple) else -1 for row in rows]
+    return len(rows) > 1 and lengths in (list(range(len(rows))), list(range(1, len(rows) + 1)))
+
+
+def from_lower_rows(rows: Sequence[Sequence[Any]]) -> Floats:
+    require_memory(len(rows))
+    matrix = np.zeros((len(rows), len(rows)))
+    for i, row in enumerate(rows):
+        matrix[i, : len(row)] = as_numbers(row)
+    mirror_lower(matrix)
+    return matrix
+
+
+def _unpack_frame(frame: Any) -> tuple[Array, Sequence[str] | None]:
+    columns = list(frame.columns)
+    rows = list(getattr(frame, "index", range(len(frame))))
+    if len(rows) != len(columns):
+        raise InputError(
+            f"The data frame has {len(rows)} rows and {len(columns)} columns. "
+            "If a column holds the names, make it the index."
+        )
+    values, unlabelled = as_numbers(frame.to_numpy()), list(range(len(rows)))
+    if rows == columns == unlabelled:
+        return values, None
+    row_names, column_names = unique_names(rows), unique_names(columns)
+    if row_names == column_names:
+        return values, row_names
+    place = {name: index for index, name in enumerate(column_names)}
+    if strangers := [name for name in row_names if name not in place]:
+        if unlabelled in (rows, columns):
+            return values, column_names if rows == unlabelled else row_names
+        raise InputError(f"The data frame has rows with no column: {quoted(strangers)}.")
+    return values[:, [place[name] for name in row_names]], row_names

@@ -1,0 +1,20 @@
+"""What makes a list of taxon names valid."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from nj_ordered._errors import InputError, quoted
+
+
+def unique_names(names: Iterable[object]) -> tuple[str, ...]:
+    result = tuple(str(name) for name in names)
+    if not result:
+        raise InputError("There are no taxa.")
+    if len(set(result)) < len(result):
+        repeated = [name for name, count in Counter(result).items() if count > 1]
+        raise InputError(f"Duplicate names: {quoted(repeated)}. Give each taxon a name of its own.")
+    return result
+
+
+def numbered_names(count: int) -> tuple[str, ...]:
+    return tuple(map(str, range(count)))

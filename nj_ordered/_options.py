@@ -1,0 +1,25 @@
+"""The values that options take. Free of imports, so that `--help` starts at once."""
+
+TIE_RULES = ("name", "lexicographic", "biopython", "uniform", "baggage", "balanced")
+RANDOM_RULES = ("uniform", "baggage", "balanced")
+TOLERANCE = 1e-12
+
+MODELS = ("p", "snp", "jc69", "k80", "tn93", "poisson")
+ALPHABETS = ("dna", "protein")
+DELETIONS = ("pairwise", "complete")
+DECIMAL_MARKS = (".", ",")
+FORMATS = (
+    "fasta",
+    "phylip",
+    "phylip-interleaved",
+    "phylip-sequential",
+    "nexus",
+    "clustal",
+    "stockholm",
+    "csv",
+    "tsv",
+    "table",
+    "pairs",
+    "mega",
+    "npy",
+)

@@ -1,0 +1,26 @@
+"""One meaning of `seed` for the whole library."""
+
+import numpy as np
+
+from nj_ordered._errors import require_count
+
+Seed = int | np.random.Generator | None
+
+
+def generator(seed: Seed) -> np.random.Generator:
+    if seed is not None and not isinstance(seed, np.random.Generator):
+        require_count("seed", seed, 0)
+    return np.random.default_rng(seed)
+
+
+def concrete_seed(seed: Seed) -> int:
+    """A whole number that can be reported, so that even an unseeded run can be repeated."""
+    source = generator(seed)
+    if seed is None or isinstance(seed, np.random.Generator):
+        return int(source.integers(1 << 32))
+    return int(seed)
+
+
+def stream(seed: int, *path: int) -> np.random.Generator:
+    """The generator of one piece of work: the same whichever worker runs it, and whenever."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=path))

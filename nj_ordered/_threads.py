@@ -1,0 +1,52 @@
+"""Spread compiled row work over short-lived threads, which keeps forking safe."""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+T = TypeVar("T")
+
+# About a millisecond of work: worth a thread, and short enough for Ctrl-C to get through.
+_CHUNK_COST = 1 << 20
+_MOST_THREADS = 8  # The work is bound by memory well before this.
+_inside_worker: ContextVar[bool] = ContextVar("inside_worker", default=False)
+
+
+def thread_count() -> int:
+    if _inside_worker.get():
+        return 1
+    # joblib and Dask set this variable in their workers to prevent oversubscription.
+    limit = os.environ.get("OMP_NUM_THREADS", "")
+    if limit.isdecimal() and int(limit) > 0:
+        return min(int(limit), _MOST_THREADS)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_THREADS)
+
+
+@contextmanager
+def single_threaded() -> Iterator[None]:
+    token = _inside_worker.set(True)
+    try:
+        yield
+    finally:
+        _inside_worker.reset(token)
+
+
+def map_rows(work: Callable[[int, int], T], rows: int, row_cost: int, least: int = 1) -> list[T]:
+    """Call `work(first, stop)` on chunks of rows that do not depend on the number of threads."""
+    size = max(least, _CHUNK_COST // max(1, row_cost))
+    firsts = range(0, rows, size)
+
+    def chunk(first: int) -> T:
+        return work(first, min(first + size, rows))
+
+    if len(firsts) < 2 or thread_count() == 1:
+        return [chunk(first) for first in firsts]
+    executor = ThreadPoolExecutor(thread_count())
+    try:
+        return list(executor.map(chunk, firsts))
+    finally:
+        executor.shutdown(cancel_futures=True)

@@ -1,0 +1,29 @@
+"""Recognise and import other libraries only when they are needed."""
+
+import importlib
+import warnings
+from typing import Any
+
+
+class MissingExtraError(ImportError):
+    """An optional dependency is not installed. The message names the extra that brings it."""
+
+
+def comes_from(value: object, package: str) -> bool:
+    return any(cls.__module__.partition(".")[0] == package for cls in type(value).__mro__)
+
+
+def load(module: str, extra: str | None = None) -> Any:
+    try:
+        with warnings.catch_warnings():
+            # ete3's source raises dozens of these on its first import.
+            warnings.simplefilter("ignore", SyntaxWarning)
+            warnings.simplefilter("ignore", DeprecationWarning)
+            return importlib.import_module(module)
+    except ImportError as error:
+        if extra is None:
+            raise
+        raise MissingExtraError(
+            f"Could not import {module} ({error}). It comes with nj_ordered's `{extra}` extra: "
+            f'run pip install ".[{extra}]" in the source folder.'
+        ) from error

@@ -1,0 +1,1 @@
+"""The ordered tree, and how it is built from distances or read back."""

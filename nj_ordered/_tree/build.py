@@ -1,0 +1,116 @@
+"""`nj()`: from distances, through the engine, to an `OrderedTree`."""
+
+import math
+import numbers
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from nj_ordered._arrays import Ints, Progress
+from nj_ordered._engine.rules import RULE_CODES
+from nj_ordered._engine.run import JoinTable, Run
+from nj_ordered._errors import InputError, require_choice
+from nj_ordered._input.matrix import Distances
+from nj_ordered._input.objects import as_distances
+from nj_ordered._options import RANDOM_RULES, TIE_RULES, TOLERANCE
+from nj_ordered._seeds import Seed, generator
+from nj_ordered._tree.join import Pair
+from nj_ordered._tree.ordered_tree import OrderedTree
+
+UserRule = Callable[[list[Pair]], Pair]
+TieBreak = str | UserRule
+
+
+def nj(
+    data: Any,
+    names: Iterable[object] | None = None,
+    *,
+    tie_break: TieBreak = "name",
+    seed: Seed = None,
+    tolerance: float = TOLERANCE,
+    progress: Progress | None = None,
+) -> OrderedTree:
+    """Run Neighbor-Joining, and record the order of its joins and their ties.
+
+    Args:
+        data: A `Distances`; a square or condensed array; nested lists; a Biopython, scikit-bio
+            or DendroPy distance matrix; a labelled data frame; an alignment, for its
+            p-distances; or a path. It is never changed.
+        names: One name for each row. Without any, the taxa are "0", "1", ... in row order.
+        tie_break: `name`, `lexicographic`, `biopython`, `uniform`, `baggage`, `balanced`, or
+            a function. It is called whenever several pairs tie, with a sorted list of
+            `(lower id, higher id)` pairs, and returns one of them.
+        seed: Makes the random rules repeat.
+        tolerance: With k boughs left, pairs tie if their Q/(k-2) is within this share of the
+            largest distance from the minimum.
+        progress: Called now and then with the steps done and the steps in all.
+
+    Raises:
+        InputError: If the data or an option is not valid.
+    """
+    check_options(tie_break, tolerance)
+    return run_nj(as_distances(data, names), tie_break, seed, tolerance, progress)[0]
+
+
+def check_options(tie_break: TieBreak, tolerance: float = TOLERANCE) -> None:
+    if not callable(tie_break):
+        require_choice("tie_break", tie_break, TIE_RULES)
+    if not (isinstance(tolerance, numbers.Real) and 0 <= tolerance < math.inf):
+        raise InputError(f"tolerance must be a finite number of at least 0, not {tolerance!r}.")
+
+
+def row_order(distances: Distances, tie_break: TieBreak) -> Ints:
+    """The row of each leaf's node id."""
+    if tie_break == "name" and distances._named:
+        return np.array(sorted(range(len(distances)), key=distances.names.__getitem__))
+    return np.arange(len(distances))
+
+
+def start_run(distances: Distances, order: Ints, tolerance: float, random: int = 0) -> Run:
+    return Run(distances._values, order, distances._largest, tolerance, random)
+
+
+def run_nj(
+    distances: Distances,
+    tie_break: TieBreak,
+    seed: Seed = None,
+    tolerance: float = TOLERANCE,
+    progress: Progress | None = None,
+) -> tuple[OrderedTree, JoinTable | None]:
+    """The tree, and the engine's own table if there are three taxa or more."""
+    order = row_order(distances, tie_break)
+    names = [distances.names[row] for row in order.tolist()]
+    if len(names) < 3:
+        whole = float(distances.matrix[0, -1])
+        return OrderedTree(names, [], lengths=[whole / 2, whole - whole / 2][: len(names)]), None
+    random = int(generator(seed).integers(1 << 63)) if tie_break in RANDOM_RULES else 0
+    rule = _guarded(tie_break) if callable(tie_break) else RULE_CODES[tie_break]
+    table = start_run(distances, order, tolerance, random).finish(rule, progress)
+    return tree_from_table(names, table), table
+
+
+def tree_from_table(names: Iterable[str], table: JoinTable) -> OrderedTree:
+    lengths = np.empty(2 * len(table.children) + 3)
+    lengths[table.children], lengths[table.center] = table.lengths, table.center_lengths
+    return OrderedTree(
+        names,
+        table.children.tolist(),
+        lengths=(lengths + 0.0).tolist(),
+        tied_pairs=table.tied_pairs.tolist(),
+    )
+
+
+def _guarded(rule: UserRule) -> UserRule:
+    def choose(pairs: list[Pair]) -> Pair:
+        if len(pairs) == 1:
+            return pairs[0]
+        choice = rule(list(pairs))
+        try:
+            return pairs[pairs.index((min(choice), max(choice)) if len(choice) == 2 else choice)]
+        except (TypeError, ValueError):
+            raise InputError(
+                f"The tie_break function returned {choice!r}, which is not one of the tied pairs."
+            ) from None
+
+    return choose

@@ -1,0 +1,40 @@
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+
+from nj_ordered._cli.main import main
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(2020)
+
+
+@pytest.fixture(scope="session")
+def data():
+    """Find a public data file by its name."""
+    folder = os.environ.get("NJ_ORDERED_DATA")
+    if not folder:
+        pytest.skip("NJ_ORDERED_DATA does not name the folder of public data")
+    return lambda name: next(Path(folder).glob(f"*/{name}"))
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_file(content, name="input.txt"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write_file
+
+
+@pytest.fixture
+def cli():
+    def run(*arguments, stdin=None):
+        return CliRunner().invoke(main, list(map(str, arguments)), stdin, catch_exceptions=False)
+
+    return run

@@ -1,0 +1,76 @@
+"""Matrices and sequences that the tests share. Most are full of ties on purpose."""
+
+import numpy as np
+
+# The two matrices of Davidson and Martín del Campo (2020), on the taxa a to e.
+PAPER_D = [[0, 3, 5, 4, 7], [3, 0, 10, 3, 7], [5, 10, 0, 6, 5], [4, 3, 6, 0, 2], [7, 7, 5, 2, 0]]
+PAPER_D2 = [[0, 2, 4, 1, 9], [2, 0, 10, 3, 8], [4, 10, 0, 6, 5], [1, 3, 6, 0, 7], [9, 8, 5, 7, 0]]
+
+# A tie at step 2 moves two edges of non-zero length.
+SEVEN = {
+    "a": "AGAACAAAAGAA",
+    "b": "TAACAAAACGAA",
+    "c": "GAAAAAAAAACA",
+    "d": "GCAAAAATGAAA",
+    "e": "AAAAAGGAACTT",
+    "f": "TAAGAAAATATC",
+    "g": "AAAAAAAGAGAA",
+}
+
+AWKWARD_NAMES = [
+    *["Homo_sapiens", "O'Brien", "a", "A", "two words", "x(1)", "[y]", "p:q", "r,s", "t;u"],
+    *["Müller", "漢字", "007", "1e3", "=1+1", "a=b", 'say "hi"', "<b>&amp;", "①", "back\\slash"],
+]
+
+
+def symmetric(values):
+    lower = np.tril(values, -1)
+    return lower + lower.T
+
+
+def small_integers(rng, n):
+    return symmetric(rng.integers(1, 4, (n, n)))
+
+
+def non_metric(rng, n):
+    return symmetric(rng.choice([-3, 0, 1, 2, 5, 40], (n, n)))
+
+
+def duplicate_heavy(rng, n):
+    distinct = max(2, n // 3)
+    rows = rng.integers(0, distinct, n)
+    return symmetric(rng.integers(1, 7, (distinct, distinct)))[np.ix_(rows, rows)]
+
+
+def outbreak(rng, n):
+    """Differing sites in a few short sequences, each a near copy of an earlier one."""
+    sequences = np.zeros((n, max(6, n // 2)), int)
+    for i in range(1, n):
+        sequences[i] = sequences[rng.integers(i)]
+        sequences[i, rng.integers(sequences.shape[1], size=rng.integers(3))] ^= 1
+    rng.shuffle(sequences)
+    return (sequences[:, None] != sequences).sum(axis=2)
+
+
+def star(rng, n):
+    pendants = rng.integers(0, 4, n)
+    return symmetric(pendants[:, None] + pendants)
+
+
+def all_zero(rng, n):
+    return np.zeros((n, n), int)
+
+
+def all_equal(rng, n):
+    return symmetric(np.full((n, n), 3))
+
+
+TIED = [small_integers, non_metric, duplicate_heavy, outbreak, star, all_zero, all_equal]
+
+
+def untied(rng, n):
+    return symmetric(rng.random((n, n)))
+
+
+def ladder_pairs(n):
+    return [(0, 1), *((leaf, n + leaf - 2) for leaf in range(2, n - 2))]

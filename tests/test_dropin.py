@@ -1,0 +1,184 @@
+import copy
+import io
+import pickle
+import random
+
+import corpus
+import numpy as np
+import pytest
+from Bio import Phylo
+from Bio.Align import Alignment, MultipleSeqAlignment, substitution_matrices
+from Bio.Phylo import Consensus
+from Bio.Phylo import TreeConstruction as stock
+from Bio.Seq import Seq
+from Bio.SeqRecord import SeqRecord
+
+from nj_ordered import DistanceCalculator, DistanceTreeConstructor, OrderedTree
+
+
+def shape(clade):
+    return clade.name, clade.branch_length, clade.confidence, [shape(c) for c in clade.clades]
+
+
+def assert_same(ours, theirs):
+    assert shape(ours.root) == shape(theirs.root)
+    assert (type(ours), ours.rooted) == (type(theirs), theirs.rooted)
+
+
+def distance_matrix(matrix):
+    rows = [row[: i + 1] for i, row in enumerate(np.asarray(matrix).tolist())]
+    return stock.DistanceMatrix([f"t{len(rows) - i}" for i in range(len(rows))], rows)
+
+
+def msa(sequences):
+    return MultipleSeqAlignment(SeqRecord(Seq(s), id=f"s{i}") for i, s in enumerate(sequences))
+
+
+def modern(sequences):
+    records = [SeqRecord(Seq(s.replace("-", "")), id=f"s{i}") for i, s in enumerate(sequences)]
+    _, coordinates = Alignment.parse_printed_alignment([s.encode() for s in sequences])
+    return Alignment(records, coordinates)
+
+
+def random_sequences(rng, letters, taxa=6, sites=70):
+    return ["".join(rng.choice(list(letters), sites)) for _ in range(taxa)]
+
+
+@pytest.mark.parametrize("make", [*corpus.TIED, corpus.untied])
+@pytest.mark.parametrize("scale", [1, 1 / 3, 1 / 1672])
+def test_nj_equals_biopython_to_the_bit(make, scale, rng):
+    for n in [1, 2, 3, 3, 4, 4, 4, 5, 5, 6, 7, 9, 12, 17, 30]:
+        matrix = distance_matrix(make(rng, n) * scale)
+        before = copy.deepcopy(matrix)
+        assert_same(
+            DistanceTreeConstructor().nj(matrix), stock.DistanceTreeConstructor().nj(before)
+        )
+        assert (matrix.names, matrix.matrix) == (before.names, before.matrix)
+
+
+def test_nj_equals_biopython_past_a_squeeze(rng):
+    matrix = distance_matrix(corpus.outbreak(rng, 170) / 97)
+    assert_same(DistanceTreeConstructor().nj(matrix), stock.DistanceTreeConstructor().nj(matrix))
+
+
+@pytest.mark.parametrize("model", sorted(set(stock.DistanceCalculator.models)))
+@pytest.mark.parametrize("skip", [None, ["-", "G"], "-A"])
+def test_every_model_equals_biopython(model, skip, rng):
+    ours, theirs = DistanceCalculator(model, skip), stock.DistanceCalculator(model, skip)
+    alphabet = "ACGTacN?" if model == "identity" else theirs.scoring_matrix.alphabet
+    if len(alphabet[0]) > 1:  # A codon matrix has no score for any single letter.
+        with pytest.raises(ValueError, match="Bad letter"):
+            ours.get_distance(msa(["TTT", "TTC"]))
+        return
+    sequences = [*random_sequences(rng, [*alphabet, "-"]), "-" * 69 + alphabet[0]]
+    for alignment in (msa(sequences), modern(sequences)):
+        found, expected = ours.get_distance(alignment), theirs.get_distance(alignment)
+        assert (found.names, found.matrix) == (expected.names, expected.matrix)
+        assert type(found) is stock.DistanceMatrix
+
+
+@pytest.mark.parametrize("kind", [msa, modern])
+def test_users_own_asymmetric_scores(kind, rng):
+    ours, theirs = DistanceCalculator("trans"), stock.DistanceCalculator("trans")
+    scores = substitution_matrices.Array("ACGT", 2, rng.random((4, 4)))
+    ours.scoring_matrix = theirs.scoring_matrix = scores
+    alignment = kind(random_sequences(rng, "ACGT-"))
+    assert ours.get_distance(alignment).matrix == theirs.get_distance(alignment).matrix
+
+
+@pytest.mark.parametrize("sequences", [["", ""], ["AC"], ["AJ", "A-"], ["A-", "-C", "AC"]])
+@pytest.mark.parametrize("model", ["identity", "blastn"])
+def test_degenerate_alignments(sequences, model):
+    found = DistanceCalculator(model).get_distance(msa(sequences))
+    assert found.matrix == stock.DistanceCalculator(model).get_distance(msa(sequences)).matrix
+
+
+@pytest.mark.parametrize("kind", [msa, modern])
+@pytest.mark.parametrize("method", ["nj", "upgma"])
+@pytest.mark.parametrize("calculator", [DistanceCalculator, stock.DistanceCalculator])
+def test_build_tree(kind, method, calculator, rng):
+    alignment = kind(random_sequences(rng, "AAAAC-", 9, 12))
+    expected = stock.DistanceTreeConstructor(stock.DistanceCalculator(), method)
+    ours = DistanceTreeConstructor(calculator(), method).build_tree(alignment)
+    assert_same(ours, expected.build_tree(alignment))
+    assert format(ours, "newick") == format(expected.build_tree(alignment), "newick")
+
+
+@pytest.mark.parametrize("base", [DistanceCalculator, stock.DistanceCalculator])
+def test_subclasses_are_honoured(base):
+    class OwnPairs(base):
+        def _pairwise(self, a, b):
+            return super()._pairwise(a, b) ** 2
+
+    class OwnMatrix(base):
+        def get_distance(self, msa):
+            return distance_matrix(corpus.PAPER_D)
+
+    alignment = msa(corpus.SEVEN.values())
+    plain = DistanceTreeConstructor(base()).build_tree(alignment)
+    for calculator in (OwnPairs(), OwnMatrix()):
+        ours = DistanceTreeConstructor(calculator).build_tree(alignment)
+        assert_same(ours, stock.DistanceTreeConstructor(calculator).build_tree(alignment))
+        assert shape(ours.root) != shape(plain.root)
+
+
+@pytest.mark.parametrize("rule", ["biopython", "name", "uniform"])
+def test_annotations(rule):
+    constructor = DistanceTreeConstructor(DistanceCalculator(), tie_break=rule, seed=1)
+    tree = pickle.loads(pickle.dumps(constructor)).build_tree(msa(corpus.SEVEN.values()))
+    for clade in tree.find_clades():
+        notes = clade.nj_step, clade.nj_kind, clade.nj_tied_pairs
+        if clade is tree.root or clade.is_terminal():
+            assert notes == (None, None, None)
+        else:
+            join = tree.ordered_tree.join_of(leaf.name for leaf in clade.get_terminals())
+            assert notes == (join.step, join.kind, join.tied_pairs)
+            assert clade.name == f"Inner{join.step}"
+    assert next(tree.find_clades(nj_step=2)).nj_tied_pairs == 3
+    assert OrderedTree.from_tree(pickle.loads(pickle.dumps(tree))) == tree.ordered_tree
+    Phylo.write(copy.deepcopy(tree), io.StringIO(), "phyloxml")
+
+
+def test_inside_bootstrap_and_parsimony():
+    alignment = msa([*corpus.SEVEN.values(), corpus.SEVEN["a"]])
+
+    def pipeline(constructor):
+        random.seed(5)
+        trees = list(Consensus.bootstrap_trees(alignment, 8, constructor))
+        trees.append(
+            Consensus.bootstrap_consensus(alignment, 8, constructor, Consensus.majority_consensus)
+        )
+        searcher = stock.NNITreeSearcher(stock.ParsimonyScorer())
+        parsimony = stock.ParsimonyTreeConstructor(searcher, constructor.build_tree(alignment))
+        return [shape(tree.root) for tree in [*trees, parsimony.build_tree(alignment[:, :])]]
+
+    assert pipeline(DistanceTreeConstructor(DistanceCalculator())) == pipeline(
+        stock.DistanceTreeConstructor(stock.DistanceCalculator())
+    )
+
+
+@pytest.mark.parametrize("value", [np.nan, np.inf])
+@pytest.mark.parametrize("taxa", [2, 5])
+def test_non_finite_distance_names_the_pair(value, taxa):
+    matrix = distance_matrix(np.ones((taxa, taxa)))
+    matrix["t1", "t2"] = value
+    with pytest.raises(ValueError, match="'t2' and 't1'"):
+        DistanceTreeConstructor().nj(matrix)
+
+
+@pytest.mark.parametrize("kind", [msa, modern])
+def test_bad_letter(kind):
+    with pytest.raises(ValueError, match="Bad letter 'J' in sequence 's1' at position '2'"):
+        DistanceCalculator("blosum62").get_distance(kind(["ACD", "ACJ"]))
+
+
+def test_biopythons_own_errors_are_kept():
+    for misuse in (
+        lambda: DistanceTreeConstructor("identity"),
+        lambda: DistanceTreeConstructor(method="other"),
+        lambda: DistanceTreeConstructor().build_tree(msa(["A", "C"])),
+        lambda: DistanceTreeConstructor().nj(corpus.PAPER_D),
+        lambda: DistanceCalculator().get_distance(["A", "C"]),
+    ):
+        with pytest.raises(TypeError):
+            misuse()
