@@ -1,8 +1,9 @@
 """Seeded matrices for the benchmarks."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from nj_ordered._arrays import Floats
+Floats = NDArray[np.float64]
 
 
 def _grow(taxa: int, rng: np.random.Generator, parents: list[int], edges: Floats) -> Floats:

@@ -114,4 +114,4 @@ def duplicate(state: State) -> State:
     used = state.start[state.now["slots"]]
     cells = np.empty_like(state.cells)
     cells[:used] = state.cells[:used]
-    return State(state.now.copy(), cells, *(array.copy() for array in state[2:]))
+    return State._make([state.now.copy(), cells, *(array.copy() for array in state[2:])])

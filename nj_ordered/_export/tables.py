@@ -4,10 +4,11 @@ import csv
 import io
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 from nj_ordered._errors import InputError
+from nj_ordered._tree.join import Join
 from nj_ordered._tree.ordered_tree import OrderedTree
 
 FORMAT, VERSION = "nj_ordered.tree", 1
@@ -37,7 +38,7 @@ def write_tsv(tree: OrderedTree) -> str:
         {**asdict(join), "left_name": names[join.left], "right_name": names[join.right]}
         for join in tree.joins
     ]
-    header = "step left right kind tied_pairs left_length right_length left_name right_name".split()
+    header = [*(field.name for field in fields(Join)), "left_name", "right_name"]
     return tsv([header, *([row[column] for column in header] for row in rows)])
 
 

@@ -150,6 +150,7 @@ def _parse_nexus(text: str, options: ReadOptions, notes: list[str]) -> Letters |
 
 
 def _parse_delimited(lines: Sequence[Line], options: ReadOptions) -> tuple[str, ParsedMatrix]:
+    delimited.refuse_broken_cells(lines)
     delimiter = "\t" if options.format == "tsv" else delimited.guess_delimiter(lines)
     if options.format:
         shapes: tuple[str, ...] = ("pairs" if options.format == "pairs" else "table",)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nj_ordered._arrays import Floats, Ints
+from nj_ordered._arrays import Array, Floats, Ints
 from nj_ordered._errors import InputError, counted, quoted
 
 _MOST_PAIRS_SOLVED_EXACTLY = 5_000
@@ -50,7 +50,7 @@ def fewest_to_drop(matrix: Floats, names: Sequence[str], known_sites: Ints) -> l
     return sorted(names[involved[taxon]] for taxon in np.flatnonzero(dropped))
 
 
-def _least_cover(pairs: Ints, taxa: int) -> Ints:
+def _least_cover(pairs: Ints, taxa: int) -> Array:
     from scipy.optimize import Bounds, LinearConstraint, milp
     from scipy.sparse import csc_matrix
 
@@ -63,5 +63,5 @@ def _least_cover(pairs: Ints, taxa: int) -> Ints:
         bounds=Bounds(0, 1),
         options={"node_limit": 200},
     )
-    cover: Ints = (np.ones(taxa) if result.x is None else result.x) > 0.5
+    cover: Array = (np.ones(taxa) if result.x is None else result.x) > 0.5
     return cover

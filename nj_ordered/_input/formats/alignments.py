@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from nj_ordered._input.formats import nexus
 from nj_ordered._input.formats.parsed import Line, declared_taxa
 from nj_ordered._names import unique_names
 
+_LOWER_CASE = 0x20
 _DOT_STAND_IN = "\x01"  # Biopython's PHYLIP parsers refuse dots.
 
 
@@ -35,11 +37,12 @@ def _parse(text: str, dialect: str) -> tuple[list[str], list[str]]:
 
 
 def _with_dots_resolved(letters: Letters, notes: list[str], always: bool = False) -> Letters:
-    """A dot is a gap, unless it stands for the first sequence's letter, which is then never typed."""
+    """A dot is a gap, unless it stands for the top row's letter, which is then never typed."""
     top, dots = letters.rows[0], letters.rows == ord(".")
     if not dots.any() or dots[0].any():
         return letters
-    if not always and ((letters.rows[1:] == top) & ~np.isin(top, list(b"-?"))).any():
+    typed = (letters.rows[1:] | _LOWER_CASE) == (top | _LOWER_CASE)
+    if not always and (typed & ~np.isin(top, list(b"-?"))).any():
         return letters
     notes.append("Each '.' was read as the letter of the first sequence.")
     return Letters(letters.names, np.where(dots, top, letters.rows))
@@ -66,6 +69,13 @@ def read_clustal(text: str) -> Letters:
     # Many programs write this layout under a heading of their own.
     body = text.partition("\n")[2].lstrip("\n")
     rows = [row.rstrip() if row[:1].strip() else "" for row in body.split("\n")]
+    if not any(rows):  # Biopython would wait for a sequence for ever.
+        raise InputError("There are no sequences below the heading. The file may be truncated.")
+    if not any(map(all, pairwise(rows))):
+        # Every row is followed by a blank one, so only the first name shows where a block starts.
+        rows = list(filter(None, rows))
+        top = rows[0].split()[0]
+        rows = ["\n" * (row.split()[0] == top) + row for row in rows]
     blocks = re.sub(r"\n{3,}", "\n\n", "\n".join(rows))
     return letters_from(*_parse(f"CLUSTAL\n\n{blocks}\n", "clustal"))
 
@@ -80,7 +90,7 @@ def read_stockholm(text: str) -> Letters:
 
 
 def read_nexus(block: nexus.Block, taxa_block: nexus.Block) -> Letters:
-    """Hand Biopython the one matrix, with plain stand-ins for names, which it would alter."""
+    """Not Biopython's reader, which renames duplicates, refuses U in DNA and is quadratic."""
     taxa = nexus.stated_taxa(block, taxa_block)
     sites = nexus.settings(block, "dimensions").get("nchar", "")
     options = nexus.settings(block, "format")

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from nj_ordered._errors import InputError
 from nj_ordered._input.formats.numbers import is_missing, is_number
@@ -10,6 +11,7 @@ from nj_ordered._input.formats.parsed import Line
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+_OPEN_CELL = re.compile(r'(?:^|[\t,;])"[^"]*$')
 _SAMPLED_LINES = 40
 _SAMPLED_CELLS = 12
 
@@ -31,6 +33,12 @@ def cells(line: Line, delimiter: str) -> list[str]:
     while found and not found[-1]:
         found.pop()
     return found
+
+
+def refuse_broken_cells(lines: Sequence[Line]) -> None:
+    for line, below in pairwise(lines):
+        if line.text.count('"') % 2 and below.text.count('"') % 2 and _OPEN_CELL.search(line.text):
+            raise InputError(f"line {line.number}: A quoted cell holds a line break. Remove it.")
 
 
 def label_and_values(line: Line, delimiter: str) -> tuple[str, str]:
@@ -87,7 +95,7 @@ def _pairs_under(lines: Sequence[Line], delimiter: str) -> bool:
 
 
 def likely_shapes(lines: Sequence[Line], delimiter: str) -> tuple[str, ...]:
-    """ "table", "pairs", or both when numeric names make either possible."""
+    """A table, pairs, or both when numeric names make either possible."""
     rows = [leading_cells(line, delimiter) for line in _sample(lines)]
     rows = [row for row in rows if holds_values(row) or holds_pair(row)]
     if not rows:

@@ -24,6 +24,10 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell.strip()) is not None
 
 
+def is_zero(cell: str) -> bool:
+    return re.fullmatch(r"[-+]?0*[.,]?0*([eE][-+]?\d+)?", cell.strip()) is not None and "0" in cell
+
+
 def is_missing(cell: str) -> bool:
     return cell.strip().lower() in MISSING_MARKS
 

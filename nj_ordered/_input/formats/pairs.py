@@ -7,7 +7,7 @@ import numpy as np
 
 from nj_ordered._arrays import Floats, Ints
 from nj_ordered._errors import InputError
-from nj_ordered._input.formats.delimited import cells
+from nj_ordered._input.formats.delimited import cells, holds_values
 from nj_ordered._input.formats.numbers import NumberReader, decimal_mark, is_missing, is_number
 from nj_ordered._input.formats.parsed import Line, ParsedMatrix
 from nj_ordered._input.memory import require_memory
@@ -16,10 +16,14 @@ from nj_ordered._input.rounding import mirror_allowance
 
 def _find_start(lines: Sequence[Line], delimiter: str) -> tuple[int, list[int]]:
     """The first line of data, and the columns of the two names and the distance."""
-    columns = [0, 1, 2]
+    columns, titles = [0, 1, 2], list[str]()
     for index, line in enumerate(lines):
-        row = cells(line, delimiter)
-        if len(row) <= max(columns) or line.text.startswith("# "):
+        row, below = cells(line, delimiter), lines[index + 1 : index + 3]
+        if line.text.startswith("# "):
+            continue
+        if titles and (holds_values(row) or _shares_a_name(row, below, delimiter)):
+            return index, columns  # Even if it is faulty: it must not be skipped as a title.
+        if len(row) <= max(columns):
             continue
         if is_number(row[columns[2]]) or is_missing(row[columns[2]]):
             return index, columns
@@ -28,6 +32,10 @@ def _find_start(lines: Sequence[Line], delimiter: str) -> tuple[int, list[int]]:
         named = [i for i, title in enumerate(titles) if title in ("dist", "distance") and i > 1]
         columns = [skipped, skipped + 1, named[0] if named else skipped + 2]
     raise InputError("No line holds two names and a distance.")
+
+
+def _shares_a_name(row: list[str], below: Sequence[Line], delimiter: str) -> bool:
+    return any({*row[:2]} & {*cells(line, delimiter)[:2]} for line in below)
 
 
 def read(lines: Sequence[Line], delimiter: str, decimal: str | None) -> ParsedMatrix:

@@ -1,5 +1,6 @@
 """What the matrix readers return, and the checks that hold for every matrix file."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ from nj_ordered._arrays import Array, Floats
 from nj_ordered._errors import InputError
 from nj_ordered._input.matrix import mirror_lower
 from nj_ordered._input.memory import require_memory
+
+_BLANK = re.compile(r'[\s,;"]*')
 
 
 class Line(NamedTuple):
@@ -51,7 +54,7 @@ class Layout(NamedTuple):
 def filled_lines(text: str) -> list[Line]:
     """The lines that hold more than white space and separators."""
     lines = enumerate(text.split("\n"), 1)
-    return [Line(number, line) for number, line in lines if line.lstrip(' \t\xa0\f,;"')]
+    return [Line(number, line) for number, line in lines if not _BLANK.fullmatch(line)]
 
 
 def declared_taxa(digits: str) -> int:

@@ -9,7 +9,7 @@ import numpy as np
 from nj_ordered._arrays import Floats
 from nj_ordered._errors import InputError, counted, quoted
 from nj_ordered._input.formats.delimited import cells, holds_values, label_and_values, leading_cells
-from nj_ordered._input.formats.numbers import NumberReader, decimal_mark, is_number
+from nj_ordered._input.formats.numbers import NumberReader, decimal_mark, is_number, is_zero
 from nj_ordered._input.formats.parsed import Layout, Line, ParsedMatrix
 from nj_ordered._input.memory import require_memory
 from nj_ordered._names import unique_names
@@ -34,9 +34,10 @@ class _Table(NamedTuple):
 def read(lines: Sequence[Line], delimiter: str, decimal: str | None) -> ParsedMatrix:
     table = _find_table(lines, delimiter)
     rows, taxa = table.rows, len(table.rows)
+    if table.names and "" in table.names:
+        line = rows[table.names.index("")].line
+        raise InputError(f"line {line}: This row has no name. Names go in the first column.")
     names = None if table.names is None else unique_names(table.names)
-    if names and "" in names:
-        raise InputError(f"line {rows[names.index('')].line}: This row has no name.")
     widths = [row.width for row in rows]
     longest = max(rows, key=lambda row: row.width)
     if not taxa - 1 <= longest.width <= taxa or sum(widths) < taxa * (taxa - 1) // 2:
@@ -93,10 +94,10 @@ def _find_table(lines: Sequence[Line], delimiter: str) -> _Table:
         if i <= first or is_data[i] or not line.text.startswith("#")
     ]
     rows = [_Row(line.number, *label_and_values(line, delimiter)) for line in kept]
-    # With numeric names the header looks like data. In a triangle the first row does not.
+    # With numeric names the header looks like data. A triangle's first rows may not.
     headers = [
         (cells(kept[at], delimiter), rows[at + 1 :])
-        for at in (first - 1, first - 2, first, first + 1)
+        for at in (first - 1, first - 2, first, first + 1, first - 3)
         if 0 <= at < len(rows) - 1
     ]
     for header, body in headers:
@@ -105,27 +106,27 @@ def _find_table(lines: Sequence[Line], delimiter: str) -> _Table:
 
     body, above = rows[first:], cells(kept[first - 1], delimiter) if first else []
     widest = max(row.width for row in body)
-    if all(is_number(row.label) for row in body[1:]) and widest != len(body):
-        if table := _without_row_labels(body, above, cells(kept[first], delimiter)):
-            return table
-    if [row.width for row in body] == list(range(1, len(body) + 1)):
-        if table := _lower_without_diagonal(body, above, rows[first - 1].line):
+    unlabelled = all(is_number(row.label) for row in body[1:]) and widest != len(body)
+    if unlabelled and (table := _without_row_labels(body, above, cells(kept[first], delimiter))):
+        return table
+    grows = [row.width for row in body] == list(range(1, len(body) + 1))
+    if grows and (table := _lower_without_diagonal(body, above, rows[first - 1].line)):
+        return table
+    if [row.width for row in body[1:]] == list(range(1, len(body))) and body[0].width > 1:
+        top = cells(kept[first], delimiter)
+        if table := _lower_without_diagonal(body[1:], top, body[0].line):
             return table
     if len(above) > 1 and len(above) - widest in (0, 1):
         return _under_other_header(above[-widest:], body, rows[first - 1].line)
-    if len(body) < widest == body[0].width == body[-1].width and not body[0].label:
+    if len(body) <= widest == body[0].width == body[-1].width and not body[0].label:
         return _under_other_header(body[0].values.split("\t"), body[1:], body[0].line)
     return _Table(body, [row.label for row in body])
-
-
-def _is_zero(cell: str) -> bool:
-    return re.fullmatch(r"[-+]?0*[.,]?0*([eE][-+]?\d+)?", cell.strip()) is not None and "0" in cell
 
 
 def _under_matching_header(header: list[str], body: list[_Row]) -> _Table | None:
     corner = len(header) - len(body)
     # Every symmetric matrix starts with a row that repeats its first column, after a zero.
-    if corner not in (0, 1) or (corner and _is_zero(header[0])):
+    if corner not in (0, 1) or (corner and is_zero(header[0])):
         return None
     columns, labels = header[corner:], [row.label for row in body]
     if sorted(columns) != sorted(labels):
@@ -137,7 +138,7 @@ def _without_row_labels(body: list[_Row], above: list[str], top: list[str]) -> _
     rows = [_Row(row.line, "", f"{row.label}\t{row.values}".rstrip("\t")) for row in body]
     if len(top) == len(rows) - 1 and all(row.width == len(top) for row in rows):
         return _Table(rows[1:], top)
-    if len(top) == len(rows) and _is_zero(top[0]) and rows[-1].width == len(rows):
+    if len(top) == len(rows) and is_zero(top[0]) and rows[-1].width == len(rows):
         return _Table(rows, above if len(above) == len(rows) else None)
     return None
 
@@ -149,8 +150,8 @@ def _lower_without_diagonal(body: list[_Row], above: list[str], line: int) -> _T
     if len(above) - len(body) in (0, 1) and len(body) > 1 and columns[1:] == labels[:-1]:
         name = columns[0]  # R prints a dist object like this.
     elif len(above) == 1 and not (
-        all(_is_zero(row.values.rpartition("\t")[2]) for row in body)
-        and not all(_is_zero(cell) for cell in body[-1].values.split("\t"))
+        all(is_zero(row.values.rpartition("\t")[2]) for row in body)
+        and not all(is_zero(cell) for cell in body[-1].values.split("\t"))
     ):
         name = above[0]
     else:
@@ -165,6 +166,8 @@ def _counts_up(labels: Sequence[str]) -> bool:
 
 def _under_other_header(columns: list[str], body: list[_Row], line: int) -> _Table:
     labels = [row.label for row in body]
+    if "" in labels:
+        return _Table(body, labels)
     unique_names(labels)
     if len(columns) == len(labels):
         # R's data frames turn "a-b" into "a.b", and "007" into "X007".

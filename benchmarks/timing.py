@@ -1,0 +1,83 @@
+"""Time contenders in turn on one input, and report medians, ratios and peak memory."""
+
+import gc
+import re
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+_LONG_SECONDS = 15  # A contender that takes longer runs once.
+
+# A child's peak memory starts at its parent's, so a small process has to be the parent.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024)
+"""
+
+
+class Cost(NamedTuple):
+    seconds: float
+    peak_bytes: float
+
+
+Contender = Callable[[], Cost]
+
+
+def _memory(field: str) -> float:
+    with suppress(OSError):
+        if found := re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text()):
+            return int(found[1]) * 1024
+    return float("nan")
+
+
+def call(function: Callable[..., object], *arguments: object, **options: object) -> Contender:
+    """A call in this process. Its memory is the peak beyond what was already in use."""
+
+    def measure() -> Cost:
+        gc.collect()
+        try:
+            Path("/proc/self/clear_refs").write_text("5")  # Linux: forget the earlier peak.
+            before = _memory("VmRSS")
+        except OSError:
+            before = float("nan")
+        start = time.perf_counter()
+        function(*arguments, **options)
+        return Cost(time.perf_counter() - start, max(_memory("VmHWM") - before, 0))
+
+    return measure
+
+
+def process(*command: object) -> Contender:
+    """A whole process, from start to exit."""
+
+    def measure() -> Cost:
+        launcher = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)]
+        return Cost(*map(float, subprocess.check_output(launcher).split()))
+
+    return measure
+
+
+def race(title: str, contenders: dict[str, Contender], rounds: int) -> None:
+    """Print a row for each contender. The first round warms up. Ratios are to the first row."""
+    costs: dict[str, list[Cost]] = {name: [] for name in contenders}
+    for _ in range(rounds + 1):
+        for name, contender in contenders.items():
+            if not costs[name] or costs[name][-1].seconds < _LONG_SECONDS:
+                costs[name].append(contender())
+    medians = {name: _median(found[1:] or found) for name, found in costs.items()}
+    first = next(iter(medians.values())).seconds
+    for name, (seconds, peak) in medians.items():
+        row = [title, name, f"{seconds:.3g}", f"{seconds / first:,.2f}", f"{peak / 1e6:,.0f}"]
+        print("|", " | ".join(row), "|", flush=True)
+        title = ""
+
+
+def _median(costs: Sequence[Cost]) -> Cost:
+    return Cost(*map(statistics.median, zip(*costs, strict=True)))
