@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import islice, product
+from string import ascii_lowercase
 
 from nj_ordered._errors import InputError, quoted
 
@@ -18,3 +20,9 @@ def unique_names(names: Iterable[object]) -> tuple[str, ...]:
 
 def numbered_names(count: int) -> tuple[str, ...]:
     return tuple(map(str, range(count)))
+
+
+def lettered_names(count: int) -> tuple[str, ...]:
+    """a, b, c... or, past 26 taxa, aa, ab, ac..., which sort in the same order."""
+    width = next(width for width in range(1, 9) if 26**width >= count)
+    return tuple(map("".join, islice(product(ascii_lowercase, repeat=width), count)))

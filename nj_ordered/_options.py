@@ -4,6 +4,13 @@ TIE_RULES = ("name", "lexicographic", "biopython", "uniform", "baggage", "balanc
 RANDOM_RULES = ("uniform", "baggage", "balanced")
 TOLERANCE = 1e-12
 
+GROUPINGS = ("tree", "cone", "cone_type", "topology", "path")
+IMPLEMENTATIONS = ("biopython", "dendropy", "anjl")
+
+LAYOUTS = ("rectangular", "circular")
+COLORINGS = ("kind", "step")
+BACKENDS = ("ete3", "ete4", "matplotlib")
+
 MODELS = ("p", "snp", "jc69", "k80", "tn93", "poisson")
 ALPHABETS = ("dna", "protein")
 DELETIONS = ("pairwise", "complete")

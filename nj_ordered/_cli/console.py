@@ -1,5 +1,6 @@
 """Results go to standard output or a file. Notes and progress go to standard error."""
 
+import json
 import os
 import sys
 import time
@@ -27,6 +28,10 @@ def emit(text: str, path: str | None) -> None:
         click.echo(text.encode(errors="backslashreplace"), nl=False)
     else:
         write_text(str(path), text)
+
+
+def emit_json(value: object, path: str | None) -> None:
+    emit(json.dumps(value, ensure_ascii=False, allow_nan=False, indent=1), path)
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str] = ()) -> None:

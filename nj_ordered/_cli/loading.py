@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import sys
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +18,30 @@ if TYPE_CHECKING:
 
 def source(file: str) -> Any:
     return sys.stdin.buffer if file == "-" else file
+
+
+def rereadable(file: Any) -> io.BytesIO:
+    """A pipe can be read only once."""
+    from nj_ordered._input.text import name_of, naming, read_content
+
+    with naming(file):
+        content = read_content(file)
+    copy = io.BytesIO(content if isinstance(content, bytes) else content.encode())
+    copy.name = name_of(file)
+    return copy
+
+
+def stored_tree(content: io.BytesIO) -> OrderedTree | None:
+    """The tree in a file of Newick or JSON, or None for a file of another kind."""
+    from nj_ordered._input.text import decode, naming
+    from nj_ordered._tree.ordered_tree import OrderedTree
+
+    ends = content.getvalue().strip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
+    if ends[:1] + ends[-1:] not in (b"()", b"(;", b"{}"):
+        return None
+    with naming(content):
+        text = decode(content.getvalue(), None, [])
+        return OrderedTree.from_json(text) if ends[:1] == b"{" else OrderedTree.from_newick(text)
 
 
 def load(file: Any, reading: dict[str, Any]) -> tuple[Distances, Letters | None]:

@@ -5,6 +5,9 @@ from typing import Any
 import click
 
 from nj_ordered import __version__
+from nj_ordered._cli.count import count
+from nj_ordered._cli.draw import draw
+from nj_ordered._cli.simulate import simulate
 from nj_ordered._cli.tree import tree
 from nj_ordered._errors import InputError
 from nj_ordered._toolkits import MissingExtraError
@@ -36,4 +39,5 @@ def main() -> None:
     """
 
 
-main.add_command(tree)
+for command in (tree, draw, simulate, count):
+    main.add_command(command)

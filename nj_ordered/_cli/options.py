@@ -77,7 +77,13 @@ ties = _together(tie_break, seed, tolerance)
 output = click.option(
     "-o", "--output", metavar="PATH", help="Write here, and not to standard output."
 )
+as_json = click.option("--json", "as_json", is_flag=True, help="Write JSON, not a summary.")
 workers = _together(
     click.option("-j", "--jobs", "n_jobs", type=int, help="Parallel workers. -1 uses every core."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
 )
+
+
+def was_given(name: str) -> bool:
+    origin = click.get_current_context().get_parameter_source(name)
+    return origin is not click.core.ParameterSource.DEFAULT

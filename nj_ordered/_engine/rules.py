@@ -32,7 +32,7 @@ def _draw(now: Any, bound: int) -> int:
 
 
 @inner
-def node_rank(rule: int, node: int, size: int) -> int:
+def _node_rank(rule: int, node: int, size: int) -> int:
     """Rules prefer boughs of low rank."""
     if rule == LEXICOGRAPHIC:
         return node
@@ -42,7 +42,7 @@ def node_rank(rule: int, node: int, size: int) -> int:
 
 
 @inner
-def pair_rank(rule: int, rank_a: int, rank_b: int) -> int:
+def _pair_rank(rule: int, rank_a: int, rank_b: int) -> int:
     if rule != LEXICOGRAPHIC:
         return rank_a + rank_b
     return (rank_a << 32) + rank_b if rank_a < rank_b else (rank_b << 32) + rank_a
@@ -54,7 +54,7 @@ def _summarise(rule: int, node: int, following: Ints, size: Ints) -> tuple[int, 
     best = second = _WORST
     at_best = at_second = 0
     while node != NONE:
-        rank = node_rank(rule, node, size[node])
+        rank = _node_rank(rule, node, size[node])
         if rank < best:
             best, at_best, second, at_second = rank, 1, best, at_best
         elif rank == best:
@@ -69,10 +69,10 @@ def _summarise(rule: int, node: int, following: Ints, size: Ints) -> tuple[int, 
 
 @inner
 def _nth_of_rank(
-    rule: int, node: int, following: Ints, size: Ints, rank: int, skipped: int, nth: int
+    rule: int, node: int, following: Ints, size: Ints, rank: int, skipped: Any, nth: int
 ) -> int:
     while True:
-        if node != skipped and node_rank(rule, node, size[node]) == rank:
+        if node != skipped and _node_rank(rule, node, size[node]) == rank:
             if nth == 0:
                 return node
             nth -= 1
@@ -100,11 +100,11 @@ def choose(state: State, rule: int) -> tuple[int, int]:
                 best[slot], at_best[slot], second[slot], at_second[slot] = summary
         a, b = ties[index, 0], ties[index, 1]
         if a != b:
-            rank, pairs = pair_rank(rule, best[a], best[b]), at_best[a] * at_best[b]
+            rank, pairs = _pair_rank(rule, best[a], best[b]), at_best[a] * at_best[b]
         elif at_best[a] > 1:
             rank, pairs = 2 * best[a], at_best[a] * (at_best[a] - 1) // 2
         else:
-            rank, pairs = pair_rank(rule, best[a], second[a]), at_second[a]
+            rank, pairs = _pair_rank(rule, best[a], second[a]), at_second[a]
         if rank < lowest:
             lowest, equals, chosen = rank, pairs, index
         elif rank == lowest:
@@ -113,8 +113,8 @@ def choose(state: State, rule: int) -> tuple[int, int]:
                 chosen = index
 
     a, b = ties[chosen, 0], ties[chosen, 1]
-    nth = _draw(now, at_best[a])
-    first = _nth_of_rank(rule, state.first_member[a], following, size, best[a], NONE, nth)
+    nth, skipped = _draw(now, at_best[a]), np.int64(NONE)
+    first = _nth_of_rank(rule, state.first_member[a], following, size, best[a], skipped, nth)
     rank, candidates = best[b], at_best[b] - (a == b)
     if candidates == 0:
         rank, candidates = second[b], at_second[b]

@@ -15,7 +15,7 @@ from nj_ordered._engine.rules import BIOPYTHON, LEXICOGRAPHIC, choose
 from nj_ordered._engine.search import find_ties
 from nj_ordered._engine.state import EPSILON, NONE, State, duplicate
 from nj_ordered._engine.twins import pool_twins
-from nj_ordered._jit import inner, kernel
+from nj_ordered._jit import kernel
 
 _WORK_BETWEEN_SIGNALS = 20_000_000  # cells: about a tenth of a second at worst
 
@@ -32,35 +32,28 @@ class JoinTable(NamedTuple):
     center_lengths: list[float]
 
 
-@inner
-def _find_pooled_ties(state: State) -> bool:
-    while find_ties(state, state.now.tie_band):
-        if not pool_twins(state):
-            return True
-    return False
-
-
 @kernel
-def _advance(state: State, rule: int, work: int) -> bool:
-    """Make joins for about `work` cells. False if `ties` must grow first."""
-    now = state.now
+def _advance(state: State, rule: int, work: int, a: int, b: int) -> bool:
+    """Make joins for about `work` cells. False if `ties` must grow first.
+
+    Given two nodes, only join those. Given no work, only search. One kernel does all three,
+    because each kernel takes seconds to compile.
+    """
+    now, given = state.now, a != NONE
     now.work = 0
-    while now.boughs > 2 and now.work < work:
-        if not _find_pooled_ties(state):
-            return False
-        a, b = choose(state, rule)
+    while now.boughs > 2:
+        if not given:
+            if not find_ties(state, now.tie_band):
+                return False
+            if pool_twins(state):
+                continue
+            if work == 0:
+                break
+            a, b = choose(state, rule)
         join(state, a, b)
+        if now.work >= work:
+            break
     return True
-
-
-@kernel
-def _search(state: State) -> bool:
-    return _find_pooled_ties(state)
-
-
-@kernel
-def _join(state: State, a: int, b: int) -> None:
-    join(state, a, b)
 
 
 class Run:
@@ -91,24 +84,36 @@ class Run:
             node = self.state.next_member.item(node)
         return nodes
 
-    def tied_slots(self) -> list[list[int]]:
-        """Search for the next step. Each pair of slots stands for all pairs of their members."""
-        while not _search(self.state):
+    def search(self) -> None:
+        """Find the tied pairs of the next step."""
+        while not _advance(self.state, LEXICOGRAPHIC, 0, NONE, NONE):
             self._grow_ties()
-        pairs: list[list[int]] = self.state.ties[: self.state.now["listed"]].tolist()
-        return pairs
+
+    @property
+    def tied_count(self) -> int:
+        return int(self.state.now["tied_pairs"])
+
+    def tied_slots(self) -> Array:
+        """What the search found. Each pair of slots stands for all pairs of their members."""
+        return self.state.ties[: self.state.now["listed"]]
+
+    def is_tied(self, a: int, b: int) -> bool:
+        low, high = sorted((self.state.slot[a], self.state.slot[b]))
+        ties = self.tied_slots()
+        return bool(((ties[:, 0] == high) & (ties[:, 1] == low)).any())
 
     def tied_pairs(self) -> list[Pair]:
         """Search for the next step, and list its tied pairs of nodes in lexicographic order."""
+        self.search()
         pairs: list[Pair] = []
-        for a, b in self.tied_slots():
+        for a, b in self.tied_slots().tolist():
             first = self.members(a)
             found = combinations(first, 2) if a == b else product(first, self.members(b))
             pairs += ((x, y) if x < y else (y, x) for x, y in found)
         return sorted(pairs)
 
     def join(self, a: int, b: int) -> None:
-        _join(self.state, a, b)
+        _advance(self.state, LEXICOGRAPHIC, 0, a, b)
 
     def finish(
         self, rule: int | Callable[[list[Pair]], Pair], progress: Progress | None = None
@@ -123,7 +128,7 @@ class Run:
                     self._grow_ties()
             else:
                 code = LEXICOGRAPHIC if callable(rule) else rule
-                if not _advance(self.state, code, _WORK_BETWEEN_SIGNALS):
+                if not _advance(self.state, code, _WORK_BETWEEN_SIGNALS, NONE, NONE):
                     self._grow_ties()
             if progress:
                 progress(min(self.taxa - self.boughs, self.taxa - 3), self.taxa - 3)

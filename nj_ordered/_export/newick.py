@@ -1,9 +1,9 @@
 """Write standard Newick and the paper's ordered Newick."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-from nj_ordered._export.outline import STEP, Node, Outline, outline, walk
+from nj_ordered._export.outline import STEP, Node, Outline, walk
 from nj_ordered._tree.ordered_tree import OrderedTree
 
 #: The circled numbers 0 to 50, which Unicode keeps in four places.
@@ -23,15 +23,15 @@ def quote(name: str, always: bool = False) -> str:
     return name
 
 
-def nest(nodes: Outline, before: Callable[[Node], str], after: Callable[[Node], str]) -> str:
-    """Parentheses and commas, with text before and after each node."""
+def nest(nodes: Outline, after: Callable[[Node], str]) -> str:
+    """Parentheses and commas, with text after each node."""
     parts = []
     for index, entering in walk(nodes):
         node = nodes[index]
         if entering:
             if node.parent is not None and nodes[node.parent].children[0] != index:
                 parts.append(",")
-            parts.append(before(node) + "(" * bool(node.children))
+            parts.append("(" * bool(node.children))
         else:
             parts.append(")" * bool(node.children) + after(node))
     return "".join(parts)
@@ -51,12 +51,26 @@ def write(
         notes = "".join(f":{key}={value}" for key, value in node.notes.items()) if nhx else ""
         return label + length_text(node) + (f"[&&NHX{notes}]" if notes else "")
 
-    return nest(nodes, lambda node: "", after) + ";"
+    return nest(nodes, after) + ";"
+
+
+def ordered_text(labels: Sequence[str], pairs: Sequence[Sequence[int]], top: Sequence[int]) -> str:
+    """The paper's notation for the nodes `top`, straight from a join table."""
+    taxa, parts = len(labels), ["("]
+    stack: list[int | str] = [item for node in top for item in (node, ",")][-2::-1]
+    while stack:
+        item = stack.pop()
+        if isinstance(item, str):
+            parts.append(item)
+        elif item < taxa:
+            parts.append(labels[item])
+        else:
+            left, right = pairs[item - taxa]
+            parts.append(circled(item - taxa + 1) + "(")
+            stack += (")", right, ",", left)
+    return "".join(parts) + ")"
 
 
 def write_ordered(tree: OrderedTree) -> str:
-    return nest(
-        outline(tree),
-        lambda node: circled(node.notes[STEP]) if node.notes else "",
-        lambda node: "" if node.name is None else quote(node.name),
-    )
+    labels = list(map(quote, tree.names))
+    return ordered_text(labels, tree._pairs, tree.center) if len(labels) > 1 else labels[0]

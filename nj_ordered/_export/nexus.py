@@ -27,7 +27,7 @@ def write(nodes: Outline, names: Sequence[str]) -> str:
         "  ;",
         "END;",
         "BEGIN TREES;",
-        f"  TREE nj = [&U] {nest(nodes, lambda node: '', _after)};",
+        f"  TREE nj = [&U] {nest(nodes, _after)};",
         "END;",
     ]
     return "\n".join(lines) + "\n"

@@ -32,14 +32,18 @@ _MARKS = {  # The longer marks come first: UTF-32's begins with UTF-16's.
 }
 
 
+def name_of(source: Source) -> str:
+    is_path = isinstance(source, str | os.PathLike)
+    return str(source if is_path else getattr(source, "name", "<stream>"))
+
+
 @contextmanager
 def naming(source: Source) -> Iterator[None]:
     """Put the file's name in front of any complaint about its content."""
-    name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", "<stream>")
     try:
         yield
     except InputError as error:
-        raise type(error)(f"{name}: {error}") from None
+        raise type(error)(f"{name_of(source)}: {error}") from None
 
 
 def _require_room(size: int) -> None:

@@ -60,6 +60,10 @@ def check_options(tie_break: TieBreak, tolerance: float = TOLERANCE) -> None:
         raise InputError(f"tolerance must be a finite number of at least 0, not {tolerance!r}.")
 
 
+def rule_name(rule: object) -> str:
+    return rule if isinstance(rule, str) else getattr(rule, "__name__", type(rule).__name__)
+
+
 def row_order(distances: Distances, tie_break: TieBreak) -> Ints:
     """The row of each leaf's node id."""
     if tie_break == "name" and distances._named:
@@ -85,7 +89,7 @@ def run_nj(
         whole = float(distances.matrix[0, -1])
         return OrderedTree(names, [], lengths=[whole / 2, whole - whole / 2][: len(names)]), None
     random = int(generator(seed).integers(1 << 63)) if tie_break in RANDOM_RULES else 0
-    rule = _guarded(tie_break) if callable(tie_break) else RULE_CODES[tie_break]
+    rule = guarded(tie_break) if callable(tie_break) else RULE_CODES[tie_break]
     table = start_run(distances, order, tolerance, random).finish(rule, progress)
     return tree_from_table(names, table), table
 
@@ -101,7 +105,7 @@ def tree_from_table(names: Iterable[str], table: JoinTable) -> OrderedTree:
     )
 
 
-def _guarded(rule: UserRule) -> UserRule:
+def guarded(rule: UserRule) -> UserRule:
     def choose(pairs: list[Pair]) -> Pair:
         if len(pairs) == 1:
             return pairs[0]

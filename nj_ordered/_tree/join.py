@@ -6,6 +6,7 @@ from typing import Literal
 Kind = Literal["alpha", "beta", "gamma"]
 Pair = tuple[int, int]
 
+LETTERS: dict[Kind, str] = {"alpha": "α", "beta": "β", "gamma": "γ"}
 _KIND_BY_BOUQUETS: tuple[Kind, ...] = ("alpha", "gamma", "beta")
 
 

@@ -1,0 +1,21 @@
+"""Tables for a terminal."""
+
+from collections.abc import Container, Sequence
+
+
+def printable(text: str) -> str:
+    """Users' names must not act as terminal controls."""
+    return text if text.isprintable() else repr(text)[1:-1]
+
+
+def columns(rows: Sequence[Sequence[str]], left: Container[int] = (), indent: str = "") -> str:
+    """Align cells to the right, but for the columns numbered in `left`."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    aligned = (
+        (
+            cell.ljust(widths[i]) if i in left else cell.rjust(widths[i])
+            for i, cell in enumerate(row)
+        )
+        for row in rows
+    )
+    return "\n".join(indent + "  ".join(cells).rstrip() for cells in aligned)

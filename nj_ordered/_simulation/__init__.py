@@ -1,0 +1,1 @@
+"""The paper's experiment: which trees and cones random matrices fall in."""

@@ -1,0 +1,141 @@
+"""`simulate()` and `measure_bias()`: sample matrices in seeded chunks, and tally their trees."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import islice
+from math import comb
+
+import numpy as np
+
+from nj_ordered._arrays import Array, Floats, Progress
+from nj_ordered._engine.small import join_all
+from nj_ordered._errors import InputError, require_choice, require_count
+from nj_ordered._input.matrix import square
+from nj_ordered._parallel import run_tasks
+from nj_ordered._seeds import Seed, concrete_seed, stream
+from nj_ordered._simulation import batches
+from nj_ordered._simulation.adapters import ADAPTERS, Implementation
+from nj_ordered._simulation.result import Simulation
+from nj_ordered._tree.build import TieBreak, check_options, guarded, rule_name
+from nj_ordered._tree.ordered_tree import OrderedTree
+
+_CHUNK_CELLS = 1_000_000
+_CHUNK_CALLS = 500
+
+Joiner = Callable[[Floats, int, np.random.Generator], Array]
+
+
+def simulate(
+    n: int,
+    *,
+    samples: int = 100_000,
+    tie_break: TieBreak = "name",
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Simulation:
+    """Run NJ on matrices drawn evenly from the positive orthant of the unit ball.
+
+    Args:
+        n: The number of taxa, from 4 to 60.
+        samples: The number of matrices. Memory grows only with the number of distinct trees.
+        tie_break: As in `nj`. It settles the last step, the only tie in such matrices.
+        seed: One seed gives the same matrices for any `n_jobs` and any rule.
+        n_jobs: Parallel workers, as in joblib.
+        progress: Called now and then with the samples done and the samples in all.
+    """
+    check_options(tie_break)
+    _check_size(n, samples)
+    joiner, chunk = partial(joins_under, tie_break), _CHUNK_CELLS // comb(n, 2)
+    return _run(joiner, f"rule {rule_name(tie_break)}", n, samples, chunk, seed, n_jobs, progress)
+
+
+def measure_bias(
+    implementation: str | Implementation,
+    n: int,
+    *,
+    samples: int = 10_000,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Simulation:
+    """Run the experiment of `simulate` on any NJ implementation.
+
+    Args:
+        implementation: `biopython`, `dendropy`, `anjl`, or a function from a square matrix to
+            its joins, in order, as pairs of node ids. Rows are 0 to n-1, and step s makes node
+            n+s-1. Joins after step n-3 are ignored.
+        n: As in `simulate`.
+        samples: As in `simulate`.
+        seed: As in `simulate`.
+        n_jobs: As in `simulate`.
+        progress: As in `simulate`.
+    """
+    _check_size(n, samples)
+    if not callable(implementation):
+        require_choice("implementation", implementation, ADAPTERS)
+    call = implementation if callable(implementation) else ADAPTERS[implementation]
+    joiner, source = partial(_joins_by, call), f"implementation {rule_name(implementation)}"
+    return _run(joiner, source, n, samples, _CHUNK_CALLS, seed, n_jobs, progress)
+
+
+def _check_size(taxa: int, samples: int) -> None:
+    require_count("n", taxa, 4)
+    require_count("samples", samples, 1)
+    if taxa > batches.MOST_TAXA:
+        raise InputError(f"Simulation takes up to {batches.MOST_TAXA} taxa, not {taxa:,}.")
+
+
+def joins_under(rule: TieBreak, condensed: Floats, taxa: int, rng: np.random.Generator) -> Array:
+    pairs = join_all(condensed, taxa)
+    if rule == "biopython":
+        return pairs
+    pairs = batches.lexicographic(pairs)
+    if rule in ("name", "lexicographic"):
+        return pairs
+    others = batches.partner_pairs(pairs)
+    if callable(rule):
+        choose = guarded(rule)
+        tied = zip(map(tuple, pairs[:, -1].tolist()), map(tuple, others.tolist()), strict=True)
+        return batches.with_last_step(
+            pairs, others, np.array([choose([a, b]) == b for a, b in tied])
+        )
+    swap = rng.random(len(pairs)) < 0.5
+    if rule != "uniform":
+        held = batches.summed_upwards(pairs, np.ones(taxa, np.int64))[:, -1]
+        swap = np.where(2 * held == taxa, swap, (2 * held < taxa) == (rule == "baggage"))
+    return batches.with_last_step(pairs, others, swap)
+
+
+def _joins_by(call: Implementation, condensed: Floats, taxa: int, _: object) -> Array:
+    trees = (OrderedTree(range(taxa), islice(call(square(row)), taxa - 3)) for row in condensed)
+    return np.array([tree._pairs for tree in trees], np.uint8)
+
+
+def _sample(joiner: Joiner, taxa: int, samples: int, seed: int, chunk: int) -> batches.Tally:
+    rng = stream(seed, chunk)
+    # NJ ignores scale, so the direction of a normal vector is all that a sample needs.
+    condensed = np.abs(rng.standard_normal((samples, comb(taxa, 2))))
+    return batches.tally(joiner(condensed, taxa, rng))
+
+
+def _run(
+    joiner: Joiner,
+    source: str,
+    taxa: int,
+    samples: int,
+    chunk: int,
+    seed: Seed,
+    n_jobs: int | None,
+    progress: Progress | None,
+) -> Simulation:
+    seed, firsts = concrete_seed(seed), range(0, samples, chunk)
+    tasks = ((joiner, int(taxa), min(chunk, samples - at), seed, at // chunk) for at in firsts)
+    tallies = []
+    for index, tally in enumerate(run_tasks(_sample, tasks, n_jobs), 1):
+        tallies.append(tally)
+        if sum(len(each.counts) for each in tallies) > 2 * len(tallies[0].counts) + _CHUNK_CELLS:
+            tallies = [batches.merged(tallies)]
+        if progress:
+            progress(min(index * chunk, samples), samples)
+    return Simulation(batches.merged(tallies), source, seed)
