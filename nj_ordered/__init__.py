@@ -5,6 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from nj_ordered import combinatorics, draw
+    from nj_ordered._audit.batch import BatchAudit, FileAudit, SharedTaxa, audit_files
+    from nj_ordered._audit.bootstrap import Bootstrap
+    from nj_ordered._audit.check import Check, check
+    from nj_ordered._audit.location import Margin, Tie
+    from nj_ordered._audit.result import Audit
+    from nj_ordered._audit.run import audit
+    from nj_ordered._audit.subsets import Subsets
     from nj_ordered._cones.cone import Cone
     from nj_ordered._dropin import DistanceCalculator, DistanceTreeConstructor
     from nj_ordered._errors import InputError
@@ -21,19 +28,31 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Audit",
+    "BatchAudit",
+    "Bootstrap",
+    "Check",
     "ChiSquare",
     "Cone",
     "DistanceCalculator",
     "DistanceTreeConstructor",
     "Distances",
+    "FileAudit",
     "InputError",
     "Join",
+    "Margin",
     "OrderedTree",
     "Origin",
     "RepresentativeBias",
     "Share",
+    "SharedTaxa",
     "Simulation",
+    "Subsets",
+    "Tie",
     "VolumeBias",
+    "audit",
+    "audit_files",
+    "check",
     "combinatorics",
     "distances",
     "draw",
@@ -45,19 +64,31 @@ __all__ = [
 
 # Names load on first use, so that `--help` and the combinatorics do not wait for numba.
 _HOMES = {
+    "Audit": "_audit.result",
+    "BatchAudit": "_audit.batch",
+    "Bootstrap": "_audit.bootstrap",
+    "Check": "_audit.check",
     "ChiSquare": "_simulation.statistics",
     "Cone": "_cones.cone",
     "DistanceCalculator": "_dropin",
     "DistanceTreeConstructor": "_dropin",
     "Distances": "_input.matrix",
+    "FileAudit": "_audit.batch",
     "InputError": "_errors",
     "Join": "_tree.join",
+    "Margin": "_audit.location",
     "OrderedTree": "_tree.ordered_tree",
     "Origin": "_input.matrix",
     "RepresentativeBias": "_simulation.statistics",
     "Share": "_simulation.statistics",
+    "SharedTaxa": "_audit.batch",
     "Simulation": "_simulation.result",
+    "Subsets": "_audit.subsets",
+    "Tie": "_audit.location",
     "VolumeBias": "_simulation.statistics",
+    "audit": "_audit.run",
+    "audit_files": "_audit.batch",
+    "check": "_audit.check",
     "distances": "_input.models",
     "measure_bias": "_simulation.sampling",
     "nj": "_tree.build",

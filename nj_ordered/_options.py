@@ -3,6 +3,8 @@
 TIE_RULES = ("name", "lexicographic", "biopython", "uniform", "baggage", "balanced")
 RANDOM_RULES = ("uniform", "baggage", "balanced")
 TOLERANCE = 1e-12
+BUDGET = 20_000
+SUBSET_SIZES = (5, 6, 7, 8)
 
 GROUPINGS = ("tree", "cone", "cone_type", "topology", "path")
 IMPLEMENTATIONS = ("biopython", "dendropy", "anjl")

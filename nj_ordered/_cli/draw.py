@@ -6,7 +6,7 @@ import click
 
 from nj_ordered._cli import options
 from nj_ordered._cli.console import check_outputs, note, progress_bar
-from nj_ordered._cli.loading import build, load, rereadable, source, stored_tree
+from nj_ordered._cli.loading import build, load, source, stored_tree
 from nj_ordered._options import BACKENDS, COLORINGS, LAYOUTS
 
 
@@ -42,6 +42,7 @@ def draw(
 
     FILE is an alignment, a distance matrix, or Newick or JSON that `nj-ordered tree` wrote.
     """
+    from nj_ordered._input.text import rereadable
     from nj_ordered.draw import path_figure, render
     from nj_ordered.draw._render import require_picture_path, save_figure
 
@@ -58,14 +59,18 @@ def draw(
     if mark_dependent:
         from nj_ordered._audit.run import audit
 
-        distances = load(content, reading)[0]
+        distances = load(content, reading)
         with progress_bar("Auditing") as progress:
             found = audit(
-                distances, tie_break=tie_break, seed=seed, tolerance=tolerance, progress=progress
+                distances,
+                tie_break=tie_break,
+                seed=seed or 0,
+                tolerance=tolerance,
+                progress=progress,
             )
         tree, look["dependent_splits"] = found.tree, found.dependent_splits
         note(found.verdict)
-    tree = tree or build(load(content, reading)[0], tie_break, seed, tolerance)
+    tree = tree or build(load(content, reading), tie_break, seed, tolerance)
     if paths:
         save_figure(path_figure(tree), output)
     else:

@@ -11,24 +11,12 @@ from nj_ordered._errors import counted
 from nj_ordered._options import RANDOM_RULES
 
 if TYPE_CHECKING:
-    from nj_ordered._input.alignment import Letters
     from nj_ordered._input.matrix import Distances
     from nj_ordered._tree.ordered_tree import OrderedTree
 
 
 def source(file: str) -> Any:
     return sys.stdin.buffer if file == "-" else file
-
-
-def rereadable(file: Any) -> io.BytesIO:
-    """A pipe can be read only once."""
-    from nj_ordered._input.text import name_of, naming, read_content
-
-    with naming(file):
-        content = read_content(file)
-    copy = io.BytesIO(content if isinstance(content, bytes) else content.encode())
-    copy.name = name_of(file)
-    return copy
 
 
 def stored_tree(content: io.BytesIO) -> OrderedTree | None:
@@ -44,18 +32,18 @@ def stored_tree(content: io.BytesIO) -> OrderedTree | None:
         return OrderedTree.from_json(text) if ends[:1] == b"{" else OrderedTree.from_newick(text)
 
 
-def load(file: Any, reading: dict[str, Any]) -> tuple[Distances, Letters | None]:
+def load(file: Any, reading: dict[str, Any]) -> Distances:
     from nj_ordered._input.files import ReadOptions, read_file
 
     announce_compiling()
-    distances, letters = read_file(source(file), ReadOptions(**reading))
+    distances = read_file(source(file), ReadOptions(**reading))
     origin, taxa = distances.origin, counted(len(distances), "taxon", "taxa")
-    if letters is None:
+    if origin.model is None:
         note(f"Read {taxa} from a {origin.format} distance matrix.")
     else:
         deletion = f", {origin.deletion} deletion" if origin.deletion else ""
         note(
-            f"Read {taxa} from a {origin.format} alignment of {letters.rows.shape[1]:,} "
+            f"Read {taxa} from a {origin.format} alignment of {distances._measure.sites:,} "
             f"{origin.alphabet} sites. Model {origin.model}{deletion}."
         )
     for text in origin.notes:
@@ -63,7 +51,7 @@ def load(file: Any, reading: dict[str, Any]) -> tuple[Distances, Letters | None]
     if origin.dropped:
         dropped = counted(len(origin.dropped), "taxon", "taxa")
         note(f"Dropped {dropped} with undefined distances: {', '.join(map(repr, origin.dropped))}.")
-    return distances, letters
+    return distances
 
 
 def build(distances: Distances, tie_break: str, seed: int | None, tolerance: float) -> OrderedTree:

@@ -5,6 +5,8 @@ from typing import Any
 import click
 
 from nj_ordered import __version__
+from nj_ordered._cli.audit import audit
+from nj_ordered._cli.check import check
 from nj_ordered._cli.count import count
 from nj_ordered._cli.draw import draw
 from nj_ordered._cli.simulate import simulate
@@ -39,5 +41,5 @@ def main() -> None:
     """
 
 
-for command in (tree, draw, simulate, count):
+for command in (tree, audit, check, draw, simulate, count):
     main.add_command(command)

@@ -7,6 +7,7 @@ import click
 
 from nj_ordered._options import (
     ALPHABETS,
+    BUDGET,
     DECIMAL_MARKS,
     DELETIONS,
     FORMATS,
@@ -71,6 +72,13 @@ tolerance = click.option(
     default=TOLERANCE,
     show_default=True,
     help="Pairs tie within this share of the largest distance.",
+)
+budget = click.option(
+    "--budget",
+    type=int,
+    default=BUDGET,
+    show_default=True,
+    help="The work allowed for searching tie-breaks, in joins of a small matrix.",
 )
 ties = _together(tie_break, seed, tolerance)
 

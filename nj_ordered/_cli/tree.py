@@ -66,7 +66,7 @@ def tree(
     if flags.pop("no_annotations", False):
         flags["annotations"] = False
     check_outputs([output], [file])
-    result = build(load(file, reading)[0], tie_break, seed, tolerance)
+    result = build(load(file, reading), tie_break, seed, tolerance)
     emit(
         result.ordered_newick() if to == "ordered" else getattr(result, f"to_{to}")(**flags), output
     )

@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from nj_ordered._export.toolkits import require_same_taxa
 from nj_ordered._input.objects import as_distances
 from nj_ordered._tree.build import check_options, start_run
@@ -19,11 +17,10 @@ def contains(
     require_same_taxa(tree.names, distances.names)
     if not tree._pairs:
         return True
-    row = {name: index for index, name in enumerate(distances.names)}
-    run = start_run(distances, np.array([row[name] for name in tree.names]), tolerance)
+    run = start_run(distances, tree.names, tolerance)
     for a, b in tree._pairs:
         run.search()
-        if not run.is_tied(a, b) or (strict and run.tied_count > 1 + (run.boughs == 4)):
+        if not run.is_tied(a, b) or (strict and run.has_tie()):
             return False
         run.join(a, b)
     return True

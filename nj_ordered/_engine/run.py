@@ -1,7 +1,7 @@
 """Drive a run from Python: to its end under a built-in rule, or one step at a time."""
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from nj_ordered._arrays import Array, Floats, Ints, Progress
 from nj_ordered._engine import biopython_rule
 from nj_ordered._engine.joining import join
 from nj_ordered._engine.load import load, safe_scale
+from nj_ordered._engine.rivals import find_rivals
 from nj_ordered._engine.rules import BIOPYTHON, LEXICOGRAPHIC, choose
 from nj_ordered._engine.search import find_ties
 from nj_ordered._engine.state import EPSILON, NONE, State, duplicate
@@ -70,6 +71,23 @@ class Run:
     def boughs(self) -> int:
         return int(self.state.now["boughs"])
 
+    @property
+    def slots(self) -> int:
+        return int(self.state.now["slots"])
+
+    @property
+    def bytes(self) -> int:
+        """About what a copy takes."""
+        return int(
+            8 * self.state.start[self.slots] + self.state.block_bound.nbytes + 300 * self.taxa
+        )
+
+    def first_member(self, slot: int) -> int:
+        return self.state.first_member.item(slot)
+
+    def member_count(self, slot: int) -> int:
+        return self.state.members.item(slot)
+
     def copy(self) -> "Run":
         other = copy.copy(self)
         other.state = duplicate(self.state)
@@ -78,7 +96,7 @@ class Run:
     def members(self, slot: int) -> list[int]:
         """The nodes that share a slot."""
         nodes = []
-        node = self.state.first_member.item(slot)
+        node = self.first_member(slot)
         while node != NONE:
             nodes.append(node)
             node = self.state.next_member.item(node)
@@ -102,17 +120,34 @@ class Run:
         ties = self.tied_slots()
         return bool(((ties[:, 0] == high) & (ties[:, 1] == low)).any())
 
-    def tied_pairs(self) -> list[Pair]:
-        """Search for the next step, and list its tied pairs of nodes in lexicographic order."""
-        self.search()
-        pairs: list[Pair] = []
-        for a, b in self.tied_slots().tolist():
-            first = self.members(a)
+    def has_tie(self) -> bool:
+        return self.tied_count > 1 + (self.boughs == 4)
+
+    def each_tied_pair(self) -> Iterator[Pair]:
+        """What the search found, as (lower id, higher id)."""
+        for a, b in self.tied_slots():
+            first = sorted(self.members(a))
             found = combinations(first, 2) if a == b else product(first, self.members(b))
-            pairs += ((x, y) if x < y else (y, x) for x, y in found)
-        return sorted(pairs)
+            yield from ((x, y) if x < y else (y, x) for x, y in found)
+
+    def pair_in(self, a: int, b: int) -> Pair:
+        """One of the pairs of nodes that two slots stand for."""
+        x = self.first_member(a)
+        y = self.state.next_member.item(x) if a == b else self.first_member(b)
+        return (x, y) if x < y else (y, x)
+
+    def rivals(self, a: int, b: int) -> list[tuple[float, Pair]]:
+        """The gap in Q to the best pair that shares a node with the untied best, then to the best
+        that does not, if that is a rival. The two nodes must be joined next."""
+        gaps, slots = np.empty(2), np.empty((2, 2), np.int64)
+        find_rivals(self.state, self.state.slot[a], self.state.slot[b], gaps, slots)
+        return [
+            (gaps.item(entry) * (self.boughs - 2) / self.scale, self.pair_in(*slots[entry]))
+            for entry in range(1 + (self.boughs > 4))
+        ]
 
     def join(self, a: int, b: int) -> None:
+        """Join two nodes. A search must come first: it also makes room for the new row."""
         _advance(self.state, LEXICOGRAPHIC, 0, a, b)
 
     def finish(
@@ -122,7 +157,8 @@ class Run:
         lineup, places = np.arange(self.taxa), np.empty(2 * self.taxa, np.int64)
         while self.boughs > 2:
             if callable(rule) and self.boughs > 3:
-                self.join(*rule(self.tied_pairs()))
+                self.search()
+                self.join(*rule(sorted(self.each_tied_pair())))
             elif rule == BIOPYTHON:
                 if not biopython_rule.advance(self.state, lineup, places, _WORK_BETWEEN_SIGNALS):
                     self._grow_ties()

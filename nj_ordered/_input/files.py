@@ -74,11 +74,10 @@ def read_distances(
         encoding=encoding,
         decimal=decimal,
     )
-    return read_file(path, options)[0]
+    return read_file(path, options)
 
 
-def read_file(source: Source, options: ReadOptions) -> tuple[Distances, Letters | None]:
-    """The distances, and the sequences behind them if the file is an alignment."""
+def read_file(source: Source, options: ReadOptions) -> Distances:
     require_choice("format", options.format or FORMATS[0], FORMATS)
     require_choice("decimal mark", options.decimal or ".", DECIMAL_MARKS)
     notes: list[str] = []
@@ -97,7 +96,7 @@ def read_file(source: Source, options: ReadOptions) -> tuple[Distances, Letters 
         else:
             result = _checked(found)
     result._origin = replace(result.origin, format=format, notes=tuple(notes))
-    return result, found if isinstance(found, Letters) else None
+    return result
 
 
 def _checked(parsed: ParsedMatrix) -> Distances:

@@ -52,6 +52,8 @@ class Distances:
         InputError: If the matrix or the names are not valid.
     """
 
+    _measure: Any = None  # the alignment and the model, which a bootstrap needs
+
     def __init__(self, matrix: Any, names: Iterable[object] | None = None) -> None:
         self._adopt(np.array(square(as_numbers(matrix)), np.float64), names, Origin(), 0.0)
 

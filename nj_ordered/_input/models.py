@@ -39,6 +39,9 @@ class Measure:
             raise InputError(f"Biopython's model {model} has no {deletion} deletion.")
         self.calculator = DistanceCalculator(model)
 
+    def renamed(self, names: tuple[str, ...]) -> "Measure":
+        return Measure(Letters(names, self.letters.rows), self.model, self.alphabet, self.deletion)
+
     def matrix(self, weights: Floats) -> Floats:
         """The distances, which are not finite where they are undefined."""
         if self.model in MODELS:
@@ -99,4 +102,6 @@ def distances(
         deletion=deletion if model in MODELS else None,
         dropped=tuple(dropped),
     )
-    return adopt(matrix, measure.letters.names, origin)
+    result = adopt(matrix, measure.letters.names, origin)
+    result._measure = measure if weights is None else None
+    return result

@@ -26,7 +26,9 @@ def as_distances(data: Any, names: Iterable[object] | None = None) -> Distances:
     if isinstance(data, Distances):
         if names is None:
             return data
-        return adopt(data._values, _renamed(data.names, names), data.origin)
+        result = adopt(data._values, _renamed(data.names, names), data.origin)
+        result._measure = data._measure and data._measure.renamed(result.names)
+        return result
     values, own_names = _unpack(data)
     return adopt(values, own_names if names is None else _renamed(own_names or (), names))
 

@@ -6,6 +6,7 @@ from nj_ordered._arrays import Array
 
 _MOST_DIGITS = 10
 _SAMPLED_ROWS = 200
+_TELLING_VALUES = 12
 
 
 def printed_unit(matrix: Array) -> float:
@@ -17,15 +18,12 @@ def printed_unit(matrix: Array) -> float:
     values = values[np.isfinite(values)]
     if not values.any() or (values == np.rint(values)).all():
         return 0.0
-    # The top decade tells, whether the file fixes its decimals or its significant digits.
-    decade = int(np.floor(np.log10(values.max())))
-    values = values[values > 0]
-    if abs(decade) > 100:
-        return 0.0
-    values = values[values > 10.0 ** (decade - 100)]
-    leading = values / 10.0 ** np.floor(np.log10(values))
-    for digits in range(_MOST_DIGITS):
-        scaled = leading * 10.0**digits
+    # The largest values tell, whether the file fixes its decimals or its significant digits.
+    # It takes several, since a few may end in zeros by chance.
+    largest = np.unique(values[values > 0])[-_TELLING_VALUES:]
+    decade = int(np.floor(np.log10(largest[-1])))
+    for digits in range(_MOST_DIGITS if abs(decade) < 100 else 0):
+        scaled = largest / 10.0 ** (decade - digits)
         if np.abs(scaled - np.rint(scaled)).max() < 1e-14 * 10.0**digits:
             return 10.0 ** (decade - digits)
     return 0.0

@@ -74,6 +74,15 @@ def read_content(source: Source) -> bytes | str:
     return content
 
 
+def rereadable(source: Source) -> io.BytesIO:
+    """A named copy in memory, for a pipe that must be read twice or a file that must travel."""
+    with naming(source):
+        content = read_content(source)
+    copy = io.BytesIO(content if isinstance(content, bytes) else content.encode())
+    copy.name = name_of(source)
+    return copy
+
+
 def _unpack(stream: IO[bytes]) -> bytes:
     unpacked = io.BytesIO()
     try:

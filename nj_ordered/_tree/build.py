@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from nj_ordered._arrays import Ints, Progress
+from nj_ordered._arrays import Progress
 from nj_ordered._engine.rules import RULE_CODES
 from nj_ordered._engine.run import JoinTable, Run
 from nj_ordered._errors import InputError, require_choice
@@ -64,14 +64,10 @@ def rule_name(rule: object) -> str:
     return rule if isinstance(rule, str) else getattr(rule, "__name__", type(rule).__name__)
 
 
-def row_order(distances: Distances, tie_break: TieBreak) -> Ints:
-    """The row of each leaf's node id."""
-    if tie_break == "name" and distances._named:
-        return np.array(sorted(range(len(distances)), key=distances.names.__getitem__))
-    return np.arange(len(distances))
-
-
-def start_run(distances: Distances, order: Ints, tolerance: float, random: int = 0) -> Run:
+def start_run(distances: Distances, names: Iterable[str], tolerance: float, random: int = 0) -> Run:
+    """A run in which leaf i is `names[i]`."""
+    rows = {name: row for row, name in enumerate(distances.names)}
+    order = np.array([rows[name] for name in names])
     return Run(distances._values, order, distances._largest, tolerance, random)
 
 
@@ -83,14 +79,13 @@ def run_nj(
     progress: Progress | None = None,
 ) -> tuple[OrderedTree, JoinTable | None]:
     """The tree, and the engine's own table if there are three taxa or more."""
-    order = row_order(distances, tie_break)
-    names = [distances.names[row] for row in order.tolist()]
+    names = sorted(distances.names) if tie_break == "name" and distances._named else distances.names
     if len(names) < 3:
         whole = float(distances.matrix[0, -1])
         return OrderedTree(names, [], lengths=[whole / 2, whole - whole / 2][: len(names)]), None
     random = int(generator(seed).integers(1 << 63)) if tie_break in RANDOM_RULES else 0
     rule = guarded(tie_break) if callable(tie_break) else RULE_CODES[tie_break]
-    table = start_run(distances, order, tolerance, random).finish(rule, progress)
+    table = start_run(distances, names, tolerance, random).finish(rule, progress)
     return tree_from_table(names, table), table
 
 

@@ -1,6 +1,6 @@
 """Splits as bit masks over the sorted names: small, and comparable between trees."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress
 
 from nj_ordered._errors import InputError
@@ -41,3 +41,14 @@ class SplitTable:
 
     def names_in(self, mask: int) -> Split:
         return frozenset(self.sorted_names_in(mask))
+
+
+def conflict(a: int, b: int) -> bool:
+    """Whether no tree has both of these splits."""
+    return a & b not in (0, a, b)
+
+
+def single_bits(mask: int) -> Iterator[int]:
+    while mask:
+        yield mask & -mask
+        mask &= mask - 1

@@ -1,8 +1,10 @@
 """A layout function and a tree style for ete3 and ete4."""
 
+import math
 import os
 import sys
 from collections.abc import Collection, Iterable
+from functools import cache
 from typing import Any
 
 from nj_ordered._errors import InputError
@@ -14,6 +16,21 @@ from nj_ordered.draw._geometry import scale_of
 from nj_ordered.draw._marks import DEPENDENT_COLOR, FONT, LINE_COLOR, Circle, Look
 
 _BINDINGS = {"ete3": ("PyQt5", "draw"), "ete4": ("PyQt6", "ete4")}
+
+
+@cache
+def _upright_text(base: Any) -> Any:
+    """In a circular layout ETE turns each face with its branch, and a 6 would read as a 9."""
+
+    class UprightText(base):  # type: ignore[misc]
+        def paint(self, painter: Any, *rest: Any) -> None:
+            turn, middle = self.sceneTransform(), self.boundingRect().center()
+            painter.translate(middle)
+            painter.rotate(-math.degrees(math.atan2(turn.m12(), turn.m11())))
+            painter.translate(-middle)
+            super().paint(painter, *rest)
+
+    return UprightText
 
 
 class Painter:
@@ -41,16 +58,14 @@ class Painter:
         disc.setBrush(gui.QColor(circle.fill))
         ring, width = ("black", 2.2) if circle.tied else ("#777777", 0.5)
         disc.setPen(gui.QPen(gui.QColor(ring), width))
-        text = self.widgets.QGraphicsSimpleTextItem(circle.text, frame)
+        text = _upright_text(self.widgets.QGraphicsSimpleTextItem)(circle.text, frame)
         text.setFont(gui.QFont(FONT, 7))
         text.setBrush(gui.QColor(circle.ink))
         text.setPos(frame.rect().center() - text.boundingRect().center())
         return frame
 
     def circle(self, circle: Circle, size: int) -> Any:
-        face = self.view.faces.DynamicItemFace(self._circle_item, circle, size)
-        face.rotable = False
-        return face
+        return self.view.faces.DynamicItemFace(self._circle_item, circle, size)
 
     def text(self, text: str) -> Any:
         face = self.view.TextFace(text, ftype=FONT, fsize=9)

@@ -1,0 +1,146 @@
+"""The benchmarks. Each yields a title and its contenders, ours first."""
+
+import gzip
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from Bio import AlignIO
+from Bio.Phylo import TreeConstruction
+
+import nj_ordered as njo
+from benchmarks import inputs, peers
+from benchmarks.timing import Contender, Cost, call, process
+
+Races = Iterator[tuple[str, dict[str, Contender]]]
+
+COMMAND = (sys.executable, "-m", "nj_ordered")
+
+
+def _data(pattern: str) -> list[Path]:
+    folder = os.environ.get("NJ_ORDERED_DATA")
+    if not folder:
+        print(f"Skipping {pattern}: NJ_ORDERED_DATA is not set.", file=sys.stderr)
+    return sorted(Path(folder).glob(f"*/{pattern}")) if folder else []
+
+
+def _quicktree(*arguments: object) -> dict[str, Contender]:
+    if not shutil.which("quicktree"):
+        print("Skipping QuickTree: it is not on the PATH.", file=sys.stderr)
+        return {}
+    return {"QuickTree": process("quicktree", *arguments)}
+
+
+def engine() -> Races:
+    for make, sizes in (
+        (inputs.tree_like, (10, 100, 1000, 5000, 10_000)),
+        (inputs.outbreak, (5000, 10_000)),
+        (inputs.uniform, (5000,)),
+    ):
+        for taxa in sizes:
+            matrix = make(taxa)
+            contenders = {"nj()": call(njo.nj, matrix), "anjl": peers.anjl_dynamic(matrix)}
+            if taxa <= 1000:
+                contenders["scikit-bio"] = peers.scikit_bio(matrix)
+            yield f"{make.__name__}, {taxa:,}", contenders
+
+
+def rules() -> Races:
+    tree_like, same, outbreak = (
+        inputs.tree_like(5000),
+        inputs.identical(5000),
+        inputs.outbreak(5000),
+    )
+    contenders = {
+        "tree_like, lexicographic": call(njo.nj, tree_like, tie_break="lexicographic"),
+        "tree_like, biopython": call(njo.nj, tree_like, tie_break="biopython"),
+    }
+    for rule in ("name", "lexicographic", "uniform", "baggage", "balanced"):
+        contenders[f"identical, {rule}"] = call(njo.nj, same, tie_break=rule)
+    yield "tie rules, 5,000", contenders
+    ours = call(njo.nj, outbreak, tie_break="biopython")
+    yield (
+        "outbreak, 5,000",
+        {"nj(), biopython rule": ours, "scikit-bio": peers.scikit_bio(outbreak)},
+    )
+
+
+def real() -> Races:
+    for path in _data("h1n1*"):
+        with gzip.open(path, "rt") as handle:
+            alignment = AlignIO.read(handle, "fasta")
+        builders = {
+            name: home.DistanceTreeConstructor(home.DistanceCalculator("identity"), "nj").build_tree
+            for name, home in (("drop-in", njo), ("Biopython", TreeConstruction))
+        }
+        yield "build_tree, H1N1", {name: call(build, alignment) for name, build in builders.items()}
+    for path in _data("*.fasta.gz"):
+        distances = njo.read_distances(path)
+        yield (
+            path.name.split(".")[0],
+            {
+                "nj()": call(njo.nj, distances),
+                "anjl": peers.anjl_dynamic(distances.matrix),
+                "audit()": call(njo.audit, distances),
+            },
+        )
+
+
+def command() -> Races:
+    with tempfile.TemporaryDirectory() as folder:
+        path = peers.write_phylip(inputs.tree_like(5000), Path(folder, "large"))
+        ours = {"nj-ordered tree": process(*COMMAND, "tree", path)}
+        yield "PHYLIP file, 5,000", ours | _quicktree("-in", "m", path)
+        for source in _data("dhfr*"):
+            with gzip.open(source, "rt") as handle:
+                AlignIO.convert(handle, "fasta", str(path), "stockholm")
+            ours = {"nj-ordered tree": process(*COMMAND, "tree", source)}
+            yield "dhfr_protein_3629 file", ours | _quicktree(path)
+        peers.write_phylip(inputs.tree_like(15), path)
+        yield (
+            "start-up",
+            {
+                "nj-ordered --help": process(*COMMAND, "--help"),
+                "nj-ordered tree, 15 taxa": process(*COMMAND, "tree", path),
+                "the same, first run": _with_empty_cache("tree", path),
+            },
+        )
+
+
+def _with_empty_cache(*arguments: object) -> Contender:
+    def measure() -> Cost:
+        with tempfile.TemporaryDirectory() as cache:
+            return process("env", f"NUMBA_CACHE_DIR={cache}", *COMMAND, *arguments)()
+
+    return measure
+
+
+def growth() -> Races:
+    yield "nj(), tree_like", {f"{n:,}": call(njo.nj, inputs.tree_like(n)) for n in (2000, 20_000)}
+
+
+def reading() -> Races:
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [
+            peers.write_phylip(inputs.uniform(n), Path(folder, str(n))) for n in (1000, 2000, 4000)
+        ]
+        sizes = {f"{path.stat().st_size / 1e6:.0f} MB": path for path in paths}
+        yield "read_distances(), PHYLIP", {x: call(njo.read_distances, p) for x, p in sizes.items()}
+
+
+def simulation() -> Races:
+    jobs = {f"n_jobs={n}": call(njo.simulate, 8, samples=10**6, n_jobs=n) for n in (1, 2)}
+    yield "simulate(), 8 taxa, a million samples", jobs
+
+
+def largest() -> Races:
+    yield "tree_like, 30,000", {"nj()": call(njo.nj, inputs.tree_like(30_000))}
+
+
+CASES: dict[str, Callable[[], Races]] = {
+    case.__name__: case
+    for case in (engine, rules, real, command, growth, reading, simulation, largest)
+}

@@ -1,0 +1,1 @@
+"""What the data decided, and what a tie decided."""

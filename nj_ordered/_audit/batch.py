@@ -1,0 +1,204 @@
+"""`audit_files()`: one summary row for each of many files."""
+
+import os
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from nj_ordered import __version__
+from nj_ordered._arrays import Progress
+from nj_ordered._audit import stored
+from nj_ordered._audit.run import audit, checked_settings
+from nj_ordered._audit.sections import Section, listed
+from nj_ordered._audit.text import section_text
+from nj_ordered._errors import InputError, counted
+from nj_ordered._input.files import ReadOptions, read_file
+from nj_ordered._input.text import Source, rereadable
+from nj_ordered._parallel import run_tasks
+from nj_ordered._tree.ordered_tree import OrderedTree
+
+
+@dataclass(frozen=True)
+class FileAudit:
+    """One file's outcome: a tree and the `summary` of `Audit.to_dict`, or else an error."""
+
+    path: str
+    tree: OrderedTree | None = None
+    summary: dict[str, Any] | None = None
+    error: str | None = None
+
+
+@dataclass(frozen=True)
+class SharedTaxa:
+    """Files with the same taxa, and their paths by cone and by topology, the largest class first."""
+
+    names: tuple[str, ...]
+    cones: tuple[tuple[str, ...], ...]
+    topologies: tuple[tuple[str, ...], ...]
+
+
+def _classes(paths: Iterable[str], keys: Iterable[object]) -> tuple[tuple[str, ...], ...]:
+    classes = defaultdict(list)
+    for path, key in zip(paths, keys, strict=True):
+        classes[key].append(path)
+    return tuple(sorted(map(tuple, classes.values()), key=len, reverse=True))
+
+
+@dataclass(frozen=True)
+class BatchAudit:
+    """What `audit_files` returns. `print` it for a table.
+
+    Attributes:
+        files: One outcome for each file, in order.
+        settings: The options that repeat these audits.
+    """
+
+    files: tuple[FileAudit, ...]
+    settings: dict[str, Any]
+
+    @property
+    def shared_taxa(self) -> tuple[SharedTaxa, ...]:
+        """A tally for each set of four or more taxa that two files or more have."""
+        by_taxa: dict[tuple[str, ...], dict[str, OrderedTree]] = defaultdict(dict)
+        for file in self.files:
+            if file.tree and file.tree.joins:
+                by_taxa[tuple(sorted(file.tree.names))][file.path] = file.tree
+        return tuple(
+            SharedTaxa(
+                names,
+                _classes(trees, (tree.cone for tree in trees.values())),
+                _classes(trees, (frozenset(tree._split_table.masks) for tree in trees.values())),
+            )
+            for names, trees in by_taxa.items()
+            if len(trees) > 1
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The rows and the tallies, with a format version, ready for JSON."""
+        files = [{**vars(file), "tree": file.tree and file.tree.to_newick()} for file in self.files]
+        return {
+            "format": "nj_ordered.batch",
+            "format_version": 1,
+            "version": __version__,
+            "settings": self.settings,
+            "files": files,
+            "shared_taxa": stored.plain([asdict(group) for group in self.shared_taxa]),
+        }
+
+    def __str__(self) -> str:
+        return "\n\n".join(map(section_text, _sections(self)))
+
+
+_COLUMNS = {
+    "taxa": "taxa",
+    "tied steps": "tied_steps",
+    "dependent splits": "dependent_splits",
+    "non-zero": "nonzero_dependent_splits",
+}
+
+
+def _sections(batch: BatchAudit) -> Iterable[Section]:
+    found = {file.path: file.summary for file in batch.files if file.summary}
+    rows = [
+        [
+            path,
+            *(f"{summary[key]:,}" for key in _COLUMNS.values()),
+            "-" if summary["radius"] is None else f"{summary['radius']:.3g}",
+            "exhaustive"
+            if summary["exhaustive"]
+            else f"{counted(summary['runs'], 'run')}: at least these",
+        ]
+        for path, summary in found.items()
+    ]
+    having = Counter(key for summary in found.values() for key in _COLUMNS.values() if summary[key])
+    line = (
+        f"In {having['dependent_splits']:,} of them a tie decided a split, and in "
+        f"{having['nonzero_dependent_splits']:,} a split of non-zero length."
+    )
+    header = ["file", *_COLUMNS, "radius", "search"]
+    yield Section(f"Audited {counted(len(found), 'file')}", [line], header, rows, [0, 6])
+    for group in batch.shared_taxa:
+        paths = [path for paths in group.cones for path in paths]
+        cone_of = {path: index for index, same in enumerate(group.cones) for path in same}
+        line = (
+            f"{counted(len(group.topologies), 'topology', 'topologies')} in {counted(len(group.cones), 'cone')}. "
+            f"On a wall, where the tie rule picks the cone: {sum(found[p]['on_wall'] for p in paths):,}."
+        )
+        rows = [
+            [f"{len(x):,}", f"{len({cone_of[p] for p in x}):,}", listed(x)]
+            for x in group.topologies
+        ]
+        title = f"{len(paths):,} files share {len(group.names):,} taxa ({listed(group.names)})"
+        yield Section(title, [line], ["files", "cones", "with one topology"], rows, [2])
+    if errors := [file.error for file in batch.files if file.error]:
+        yield Section(f"Could not audit {counted(len(errors), 'file')}", errors)
+
+
+def files_in(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
+    found: list[str] = []
+    for path in map(os.fspath, paths):
+        if not os.path.isdir(path):
+            found.append(path)
+        elif inside := [x for x in Path(path).iterdir() if x.is_file() and x.name[0] != "."]:
+            found += sorted(map(str, inside))
+        else:
+            raise InputError(f"The folder {path} holds no files.")
+    return list(dict.fromkeys(found))
+
+
+def _audit_one(
+    path: str, content: Source | str, reading: ReadOptions, options: dict[str, Any]
+) -> FileAudit:
+    try:
+        if isinstance(content, str):
+            return FileAudit(path, error=content)
+        found = audit(read_file(content, reading), **options)
+    except InputError as error:
+        return FileAudit(path, error=str(error))
+    except MemoryError:
+        return FileAudit(path, error=f"{path}: Ran out of memory.")
+    return FileAudit(path, found.tree, stored.summary(found))
+
+
+def _content_or_error(path: str) -> Source | str:
+    """Files are read here, because a cluster's workers may not see them."""
+    try:
+        return rereadable(path)
+    except InputError as error:
+        return str(error)
+
+
+def audit_files(
+    paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+    *,
+    n_jobs: int | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> BatchAudit:
+    """Audit many files. One that cannot be read is reported, and does not stop the rest.
+
+    Args:
+        paths: Files, and folders whose files are all taken.
+        n_jobs: Parallel workers, as in joblib.
+        progress: Called with the files done and the files in all.
+        **options: Those of `read_distances`, and `tie_break`, `seed`, `tolerance`, `budget` and
+            `runs` as in `audit`.
+    """
+    given = {
+        field.name: options.pop(field.name)
+        for field in fields(ReadOptions)
+        if field.name in options
+    }
+    if unknown := options.keys() - {"tie_break", "seed", "tolerance", "budget", "runs"}:
+        raise InputError(f"{', '.join(sorted(unknown))}: not an option for many files at once.")
+    reading, settings = ReadOptions(**given), checked_settings(**options)
+    options["seed"] = settings["seed"]
+    files, results = files_in([paths] if isinstance(paths, str | os.PathLike) else paths), []
+    tasks = ((path, _content_or_error(path), reading, options) for path in files)
+    for result in run_tasks(_audit_one, tasks, n_jobs):
+        results.append(result)
+        if progress:
+            progress(len(results), len(files))
+    return BatchAudit(tuple(results), {**asdict(reading), **settings})

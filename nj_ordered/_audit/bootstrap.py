@@ -1,0 +1,82 @@
+"""Resample an alignment's columns, with ties broken at random in every replicate."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from nj_ordered._arrays import Progress
+from nj_ordered._errors import InputError
+from nj_ordered._input.matrix import adopt
+from nj_ordered._input.models import Measure
+from nj_ordered._parallel import run_tasks
+from nj_ordered._seeds import stream
+from nj_ordered._tree.build import run_nj
+from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.splits import Split
+
+BOOTSTRAP_STREAM = 1
+
+
+@dataclass(frozen=True)
+class Bootstrap:
+    """The outcome of a bootstrap.
+
+    Attributes:
+        replicates: How many were drawn.
+        undefined: How many of them had an undefined distance, and so no tree.
+        same_cone: How many gave a tree in the audited tree's cone.
+        same_topology: How many gave its topology.
+        support: For each of its splits, the share of the replicates with a tree that have it.
+            Empty if no replicate had a tree.
+    """
+
+    replicates: int
+    undefined: int
+    same_cone: int
+    same_topology: int
+    support: dict[Split, float]
+
+
+def _replicates(
+    measure: Measure, tree: OrderedTree, tolerance: float, seed: int, numbers: range
+) -> Counter[str | int]:
+    """Count the outcomes, and the steps whose splits are found."""
+    found, steps = Counter[str | int](), tree._split_table.steps
+    for number in numbers:
+        rng = stream(seed, BOOTSTRAP_STREAM, number)
+        drawn = np.bincount(
+            rng.integers(measure.sites, size=measure.sites), minlength=measure.sites
+        )
+        try:
+            distances = adopt(measure.matrix(drawn.astype(np.float64)), measure.letters.names)
+        except InputError:
+            found["undefined"] += 1
+            continue
+        other = run_nj(distances, "uniform", rng, tolerance)[0]
+        kept = [steps[mask] for mask in other._split_table.masks if mask in steps]
+        found.update(kept)
+        if len(kept) == len(steps):
+            found["topology"] += 1
+            found["cone"] += other.cone == tree.cone
+    return found
+
+
+def bootstrap(
+    measure: Measure,
+    tree: OrderedTree,
+    replicates: int,
+    tolerance: float,
+    seed: int,
+    n_jobs: int | None,
+    progress: Progress,
+) -> Bootstrap:
+    size, found = min(25, max(1, 2_000_000 // len(tree.names) ** 2)), Counter[str | int]()
+    chunks = [range(replicates)[at : at + size] for at in range(0, replicates, size)]
+    results = run_tasks(_replicates, ((measure, tree, tolerance, seed, x) for x in chunks), n_jobs)
+    for index, result in enumerate(results):
+        found += result
+        progress(chunks[index].stop, replicates)
+    trees = replicates - found["undefined"]
+    support = {split: found[step] / trees for step, split in enumerate(tree.splits(), 1) if trees}
+    return Bootstrap(replicates, found["undefined"], found["cone"], found["topology"], support)

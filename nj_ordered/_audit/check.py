@@ -1,0 +1,189 @@
+"""`check()`: is this tree, from any program, an NJ tree of this matrix?"""
+
+import random
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import Any, Literal, NamedTuple
+
+from nj_ordered._audit.location import MOST_LISTED_PAIRS
+from nj_ordered._audit.problem import Budget, OverBudgetError, Problem, fits_in_memory
+from nj_ordered._engine.run import Run
+from nj_ordered._errors import require_count
+from nj_ordered._export.outline import Outline
+from nj_ordered._export.toolkits import outline_of, require_same_taxa
+from nj_ordered._export.topology import Topology
+from nj_ordered._input.objects import as_distances
+from nj_ordered._options import BUDGET, TOLERANCE
+from nj_ordered._tree.build import check_options, run_nj
+from nj_ordered._tree.join import Pair
+from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.splits import SplitTable
+
+Bough = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Check:
+    """What `check` returns. It is true if the answer is yes.
+
+    Attributes:
+        answer: `yes`, `no`, or `undecided` if the budget ran out.
+        tree: If yes, an NJ tree with that topology, and so an order.
+        step: Otherwise, the step at which the order that got furthest fails.
+        required: Up to 20 of the pairs that NJ can join there. The tree has none of them.
+    """
+
+    answer: Literal["yes", "no", "undecided"]
+    tree: OrderedTree | None = None
+    step: int | None = None
+    required: tuple[tuple[Bough, Bough], ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.answer == "yes"
+
+
+def check(
+    data: Any,
+    tree: Any,
+    names: Iterable[object] | None = None,
+    *,
+    tolerance: float = TOLERANCE,
+    budget: int = BUDGET,
+) -> Check:
+    """Find out whether some sequence of tie-breaks makes NJ build this topology.
+
+    Args:
+        data: As in `nj`.
+        tree: Newick text, an `OrderedTree`, or a Biopython, DendroPy or ETE tree. Its root and
+            lengths are ignored. A polytomy may be resolved in any way.
+        names: As in `nj`.
+        tolerance: As in `nj`. For a tree from a program that computes in float32, try 1e-6.
+        budget: As in `audit`.
+    """
+    check_options("name", tolerance)
+    require_count("budget", budget, 0)
+    distances = as_distances(data, names)
+    target = Topology.of(_with_names_matched(outline_of(tree), distances.names))
+    require_same_taxa(target.names, distances.names)
+    if len(distances) < 4:
+        return Check("yes", run_nj(distances, "name")[0])
+    return _Guided(Problem(distances, sorted(distances.names), tolerance), target).run(
+        Budget(budget)
+    )
+
+
+def _with_names_matched(nodes: Outline, names: Iterable[str]) -> Outline:
+    """In Newick an underscore may stand for a space, and some readers make it one."""
+    known, spellings = set(names), defaultdict(list)
+    for name in known:
+        spellings[name.replace(" ", "_")].append(name)
+    for node in nodes:
+        if node.name and node.name not in known:
+            matches = spellings[node.name.replace(" ", "_")]
+            node.name = matches[0] if len(matches) == 1 else node.name
+    return nodes
+
+
+class _Fork(NamedTuple):
+    run: Run | None  # None if it must be replayed
+    made: int  # the number of joins so far
+    state: int
+    choices: list[Pair]
+
+
+class _Guided:
+    """A depth-first search over the joins that are both tied and in the target."""
+
+    def __init__(self, problem: Problem, target: Topology) -> None:
+        self.problem, self.table = problem, SplitTable(problem.names, ())
+        taxa, parents = len(target.names), target.parents(len(target.names))
+        below = [*map(self.table.bits.__getitem__, target.names), *[0] * taxa]
+        #: The node of the target from which a bough with these leaves hangs.
+        self.hangs_from: dict[int, int] = {}
+        for node in reversed([*parents][1:]):
+            below[parents[node]] |= below[node]
+            self.hangs_from |= {below[node]: parents[node], self.table.everyone ^ below[node]: node}
+        self.sides = set(self.hangs_from)
+        self.clades, self.pairs = list(self.table.clades), list[Pair]()
+        # A state is a set of clades, named by the exclusive or of their 128-bit tags.
+        self.tags: dict[int, int] = defaultdict(partial(random.Random(0).getrandbits, 128))
+        self.furthest = Check("no", step=0)
+
+    def _choices(self, run: Run) -> list[Pair]:
+        """Boughs that share a pool and a node of the target are interchangeable."""
+        tied, choices = run.tied_slots().tolist(), []
+        groups: dict[int, dict[int, list[int]]] = {}
+        for slot in {slot for pair in tied for slot in pair}:
+            groups[slot] = defaultdict(list)
+            for node in run.members(slot):
+                groups[slot][self.hangs_from[self.clades[node]]].append(node)
+        for a, b in tied:
+            if a != b:
+                choices += [
+                    (groups[a][at][0], groups[b][at][0]) for at in groups[a].keys() & groups[b]
+                ]
+                continue
+            inside = [(nodes[0], nodes[1]) for nodes in groups[a].values() if len(nodes) > 1]
+            # If the pool is a whole side of the target, the order within it cannot matter.
+            closed = sum(self.clades[node] for node in run.members(a)) in self.sides
+            choices += inside[:1] if closed else inside
+        return choices
+
+    def _note_failure(self, run: Run) -> None:
+        if len(self.pairs) >= (self.furthest.step or 0):
+            pairs = islice(run.each_tied_pair(), MOST_LISTED_PAIRS)
+            required = tuple((self._names(a), self._names(b)) for a, b in pairs)
+            self.furthest = Check("no", None, len(self.pairs) + 1, required)
+
+    def _names(self, node: int) -> Bough:
+        return tuple(self.table.sorted_names_in(self.clades[node]))
+
+    def _join(self, run: Run, pair: Pair) -> None:
+        run.join(*pair)
+        self.pairs.append(pair)
+        self.clades.append(self.clades[pair[0]] | self.clades[pair[1]])
+        self.hangs_from.setdefault(self.clades[-1], self.hangs_from[self.clades[pair[0]]])
+
+    def _return_to(self, fork: _Fork, budget: Budget) -> Run:
+        del self.pairs[fork.made :], self.clades[len(self.table.clades) + fork.made :]
+        if fork.run:
+            return budget.copy(fork.run)
+        run = self.problem.after(self.pairs)
+        budget.spend(fork.made * (1 + run.taxa / 400))
+        run.search()
+        return run
+
+    def _search(self, budget: Budget) -> bool:
+        run, state, forks, seen = self.problem.start(), 0, list[_Fork](), set[int]()
+        while run.boughs > 3:
+            run.search()
+            choices = self._choices(run)
+            if not choices:
+                self._note_failure(run)
+            if self.furthest.step:  # The first descent is free.
+                budget.pay_for_join(run)
+            while not (choices := [x for x in choices if self._after(state, x) not in seen]):
+                if not forks:
+                    return False
+                fork = forks.pop()
+                run, state, choices = self._return_to(fork, budget), fork.state, fork.choices
+            if len(choices) > 1:
+                kept = run.copy() if fits_in_memory(len(forks) * 4, run) else None
+                forks.append(_Fork(kept, len(self.pairs), state, choices[1:]))
+            state = self._after(state, choices[0])
+            seen.add(state)
+            self._join(run, choices[0])
+        return True
+
+    def _after(self, state: int, pair: Pair) -> int:
+        return state ^ self.tags[self.clades[pair[0]] | self.clades[pair[1]]]
+
+    def run(self, budget: Budget) -> Check:
+        try:
+            found = self._search(budget)
+        except OverBudgetError:
+            return Check("undecided", None, self.furthest.step, self.furthest.required)
+        return Check("yes", self.problem.tree(self.pairs)) if found else self.furthest

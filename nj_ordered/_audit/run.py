@@ -1,0 +1,175 @@
+"""`audit()`."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from nj_ordered._arrays import Progress
+from nj_ordered._audit.bootstrap import bootstrap as run_bootstrap
+from nj_ordered._audit.location import locate
+from nj_ordered._audit.patterns import find_patterns
+from nj_ordered._audit.problem import Budget, OverBudgetError, Problem
+from nj_ordered._audit.result import Audit
+from nj_ordered._audit.search import Graph, Search
+from nj_ordered._audit.subsets import draw_subsets
+from nj_ordered._audit.topologies import Topologies
+from nj_ordered._audit.witnesses import Ledger
+from nj_ordered._engine.rules import UNIFORM
+from nj_ordered._errors import InputError, require_count
+from nj_ordered._input.objects import as_distances
+from nj_ordered._input.rounding import printed_unit
+from nj_ordered._options import BUDGET, SUBSET_SIZES, TIE_RULES, TOLERANCE
+from nj_ordered._seeds import Seed, concrete_seed, stream
+from nj_ordered._tree.build import TieBreak, check_options, rule_name, run_nj, tree_from_table
+
+RUN_STREAM = 0
+
+
+def audit(
+    data: Any,
+    names: Iterable[object] | None = None,
+    *,
+    tie_break: TieBreak = "name",
+    seed: Seed = 0,
+    tolerance: float = TOLERANCE,
+    budget: int = BUDGET,
+    runs: int | None = None,
+    bootstrap: int = 0,
+    subsets: int = 0,
+    subset_size: int = 6,
+    n_jobs: int | None = None,
+    progress: Callable[[int, int, str], None] | None = None,
+) -> Audit:
+    """Find where a matrix lies among the cones, and which of its tree's splits a tie decided.
+
+    Args:
+        data: As in `nj`. For another model than `p`, pass the result of `distances`.
+        names: As in `nj`.
+        tie_break: The rule of the tree that is audited.
+        seed: For random rules, sampled runs, replicates and subsets. None draws one.
+        tolerance: As in `nj`.
+        budget: How much work the search of all tie-breaks may do, in joins of a small matrix.
+        runs: How many random tie-breaks to sample if that is not enough. By default 200, and
+            fewer above 1,000 taxa, down to 20.
+        bootstrap: The number of bootstrap replicates. It needs an alignment.
+        subsets: How many random subsets of the taxa to compare with the cone volumes.
+        subset_size: The taxa in each subset, from 5 to 8.
+        n_jobs: Parallel workers for the bootstrap, as in joblib.
+        progress: Called now and then with the work done, the work in all and the stage's title.
+
+    Raises:
+        InputError: If the data or an option is not valid.
+    """
+    settings = checked_settings(
+        tie_break, seed, tolerance, budget, runs, bootstrap, subsets, subset_size
+    )
+    distances, seed = as_distances(data, names), settings["seed"]
+    if bootstrap and distances._measure is None:
+        raise InputError("A bootstrap needs an alignment, with no site weights, and not a matrix.")
+    if subsets and len(distances) < subset_size:
+        raise InputError(f"Subsets of {subset_size} cannot be drawn from {len(distances)} taxa.")
+
+    def stage(title: str) -> Progress:
+        return lambda done, total: progress(done, total, title) if progress else None
+
+    tree = run_nj(distances, tie_break, seed, tolerance, stage("Joining"))[0]
+    problem = Problem(distances, tree.names, tolerance)
+    ledger, graph = Ledger(problem, tree), Graph([], [])
+    margins, ties = (
+        locate(problem, tree, Budget(budget), stage("Margins")) if tree.joins else ([], [])
+    )
+    searched = Search(ledger, Budget(budget)).run(stage("Searching")) if ties else graph
+    differences = _compare_rules(ledger, seed, bool(ties), stage("Comparing rules"))
+    runs = (
+        0 if searched else settings["runs"] or min(200, max(20, 200_000_000 // len(distances) ** 2))
+    )
+    for number in range(runs):
+        random = int(stream(seed, RUN_STREAM, number).integers(1 << 63))
+        ledger.add_tree(tree_from_table(tree.names, problem.start(random).finish(UNIFORM)))
+        stage("Sampling tie-breaks")(number + 1, runs)
+    measure = distances._measure
+    return Audit(
+        tree=tree,
+        exhaustive=bool(searched),
+        runs=runs,
+        margins=tuple(margins),
+        ties=tuple(ties),
+        identical_groups=_identical_groups(problem),
+        rounding=0.0 if distances.origin.model else printed_unit(distances._values) / 2,
+        rule_differences=differences,
+        bootstrap=run_bootstrap(
+            measure, tree, bootstrap, tolerance, seed, n_jobs, stage("Bootstrap")
+        )
+        if bootstrap and measure
+        else None,
+        subsets=draw_subsets(distances, subsets, subset_size, tolerance, seed, stage("Subsets"))
+        if subsets
+        else None,
+        origin=distances.origin,
+        settings=settings,
+        _ledger=ledger,
+        _topologies=_topologies(ledger, searched, Budget(budget)) if searched else None,
+    )
+
+
+def checked_settings(
+    tie_break: TieBreak = "name",
+    seed: Seed = 0,
+    tolerance: float = TOLERANCE,
+    budget: int = BUDGET,
+    runs: int | None = None,
+    bootstrap: int = 0,
+    subsets: int = 0,
+    subset_size: int = 6,
+) -> dict[str, Any]:
+    check_options(tie_break, tolerance)
+    counts = {
+        "budget": budget,
+        "bootstrap": bootstrap,
+        "subsets": subsets,
+        "subset_size": subset_size,
+    }
+    for option, value in counts.items():
+        require_count(option, value, 0)
+    if runs is not None:
+        require_count("runs", runs, 1)
+    if subset_size not in SUBSET_SIZES:
+        raise InputError(f"subset_size must be from 5 to 8, not {subset_size}.")
+    return {
+        "tie_break": rule_name(tie_break),
+        "seed": concrete_seed(seed),
+        "tolerance": float(tolerance),
+        "runs": runs and int(runs),
+        **{option: int(value) for option, value in counts.items()},
+    }
+
+
+def _compare_rules(
+    ledger: Ledger, seed: int, tied: bool, progress: Progress
+) -> dict[str, dict[str, int]]:
+    """With no tie, no rule is ever asked."""
+    problem, splits = ledger.problem, dict.fromkeys(TIE_RULES, frozenset[int]())
+    for done, rule in enumerate(TIE_RULES if tied else (), 1):
+        tree = run_nj(problem.distances, rule, seed, problem.tolerance)[0]
+        ledger.add_tree(tree)
+        splits[rule] = frozenset(tree._split_table.masks)
+        progress(done, len(TIE_RULES))
+    return {a: {b: len(splits[a] - splits[b]) for b in TIE_RULES} for a in TIE_RULES}
+
+
+def _identical_groups(problem: Problem) -> tuple[tuple[str, ...], ...]:
+    if len(problem.names) < 3:
+        return (tuple(sorted(problem.names)),) * (problem.distances.matrix[0] == 0)[1:].sum()
+    run = problem.start()
+    groups = (
+        sorted(problem.names[leaf] for leaf in run.members(slot)) for slot in range(run.slots)
+    )
+    return tuple(sorted((tuple(g) for g in groups if len(g) > 1), key=lambda g: (-len(g), g)))
+
+
+def _topologies(ledger: Ledger, graph: Graph, budget: Budget) -> Topologies | None:
+    table = ledger.table
+    try:
+        patterns = find_patterns(graph, table, budget) if ledger.lost else {frozenset(table.masks)}
+        return Topologies(patterns, table, budget)
+    except OverBudgetError:
+        return None

@@ -1,0 +1,70 @@
+"""An audit as JSON."""
+
+import math
+from dataclasses import asdict
+from decimal import Decimal
+from typing import Any
+
+from nj_ordered import __version__, combinatorics
+from nj_ordered._audit.result import Audit
+from nj_ordered._export import tables
+
+
+def plain(value: Any) -> Any:
+    """Lists in place of tuples, as JSON reads them back."""
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    return [plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def summary(audit: Audit) -> dict[str, Any]:
+    count = audit.topology_count
+    return {
+        "taxa": len(audit.tree.names),
+        "splits": len(audit.margins),
+        "tied_steps": len(audit.ties),
+        "dependent_splits": len(audit._dependent_steps),
+        "nonzero_dependent_splits": len(audit._nonzero_steps),
+        "exhaustive": audit.exhaustive,
+        "runs": audit.runs,
+        # As text, because JSON readers round or refuse numbers of thousands of digits.
+        "topology_count": None if count is None else f"{Decimal(count):f}",
+        "on_wall": audit.on_wall,
+        "radius": audit.radius if math.isfinite(audit.radius) else None,
+        "rounding": audit.rounding,
+    }
+
+
+def to_dict(audit: Audit) -> dict[str, Any]:
+    table, nonzero, bootstrap = audit.tree._split_table, set(audit._nonzero_steps), audit.bootstrap
+    dependent = [
+        {
+            "step": step,
+            "length": audit._length(step),
+            "nonzero": step in nonzero,
+            "split": table.sorted_names_in(table.masks[step - 1]),
+        }
+        for step in sorted(audit._dependent_steps)
+    ]
+    stored: dict[str, Any] = {
+        "format": "nj_ordered.audit",
+        "format_version": 1,
+        "version": __version__,
+        "input": asdict(audit.origin),
+        "settings": audit.settings,
+        "verdict": audit.verdict.split("\n"),
+        "summary": summary(audit),
+        "tree": tables.to_dict(audit.tree),
+        "cone": [tree.ordered_newick() for tree in (audit.tree, audit.tree.partner())],
+        "word": combinatorics.word(audit.tree),
+        "nj_path": audit.nj_path,
+        "margins": [asdict(margin) for margin in audit.margins],
+        "ties": [asdict(tie) for tie in audit.ties],
+        "identical_groups": audit.identical_groups,
+        "dependent_splits": dependent,
+        "consensus": audit.consensus_newick(),
+        "rule_differences": audit.rule_differences,
+        "bootstrap": bootstrap and {**vars(bootstrap), "support": [*bootstrap.support.values()]},
+        "subsets": audit.subsets and asdict(audit.subsets),
+    }
+    return {key: plain(value) for key, value in stored.items()}

@@ -1,0 +1,57 @@
+"""Compare the cones of small subsets of the taxa with the cones' volumes."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from nj_ordered._arrays import Progress
+from nj_ordered._input.matrix import Distances, adopt
+from nj_ordered._seeds import stream
+from nj_ordered._simulation.sampling import simulate
+from nj_ordered._tree.build import run_nj
+
+SUBSET_STREAM = 2
+_VOLUME_SAMPLES = 200_000
+
+
+@dataclass(frozen=True)
+class Subsets:
+    """Random subsets of the taxa. They overlap, so no p-value is given.
+
+    Attributes:
+        size: The taxa in each subset.
+        drawn: The number of subsets.
+        on_wall: How many have a tie, and so no one cone. Walls have no volume.
+        counts: How many of the others fall in each cone type.
+        volumes: Each type's share of 200,000 random matrices.
+    """
+
+    size: int
+    drawn: int
+    on_wall: int
+    counts: dict[str, int]
+    volumes: dict[str, float]
+
+
+@cache
+def _volumes(size: int) -> dict[str, float]:
+    result = simulate(size, samples=_VOLUME_SAMPLES, seed=0, n_jobs=1)
+    return {row.label: row.share for row in result.shares("cone_type")}
+
+
+def draw_subsets(
+    distances: Distances, drawn: int, size: int, tolerance: float, seed: int, progress: Progress
+) -> Subsets:
+    rng, found = stream(seed, SUBSET_STREAM), Counter[str | None]()
+    by_name = np.array(sorted(range(len(distances)), key=distances.names.__getitem__))
+    for number in range(1, drawn + 1):
+        rows = rng.choice(by_name, size, replace=False)
+        tree = run_nj(adopt(distances._values[np.ix_(rows, rows)], None), "name", None, tolerance)[
+            0
+        ]
+        found[None if tree.tied_steps else tree.cone.type] += 1
+        progress(number, drawn)
+    volumes = dict(_volumes(size))
+    return Subsets(size, drawn, found[None], {label: found[label] for label in volumes}, volumes)

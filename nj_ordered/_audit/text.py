@@ -1,0 +1,19 @@
+"""An audit as plain text."""
+
+from nj_ordered._audit.result import Audit
+from nj_ordered._audit.sections import Section, sections
+from nj_ordered._plain_text import columns, printable
+
+
+def section_text(section: Section, most_rows: int | None = None) -> str:
+    lines = [section.title, *(f"  {printable(line)}" for line in section.lines)]
+    if shown := section.rows[:most_rows]:
+        cells = [list(map(printable, row)) for row in (section.header, *shown)]
+        lines.append(columns(cells, section.text_columns, indent="    "))
+    if len(shown) < len(section.rows):
+        lines.append(f"    and {len(section.rows) - len(shown):,} more (see --html or --json)")
+    return "\n".join(lines)
+
+
+def write(audit: Audit) -> str:
+    return "\n\n".join([audit.verdict, *(section_text(section, 8) for section in sections(audit))])

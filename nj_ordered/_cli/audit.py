@@ -1,0 +1,126 @@
+"""`nj-ordered audit`."""
+
+import os
+from collections.abc import Callable
+from itertools import islice
+from typing import Any
+
+import click
+
+from nj_ordered._cli import options
+from nj_ordered._cli.cluster import connected
+from nj_ordered._cli.console import (
+    announce_compiling,
+    check_outputs,
+    emit,
+    emit_json,
+    note,
+    progress_bar,
+)
+from nj_ordered._cli.loading import load
+
+_MOST_TOPOLOGIES = 10_000
+_SEARCH = ("tie_break", "seed", "tolerance", "budget", "runs", "n_jobs")
+_EXTRAS = ("bootstrap", "subsets", "subset_size")
+_FILES = ("html", "consensus", "support", "witnesses", "topologies")
+
+
+def _file_option(name: str, what: str) -> options.Decorator:
+    return click.option(f"--{name}", metavar="PATH", help=f"Also write {what}.")
+
+
+@click.command()
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@options.output
+@options.as_json
+@_file_option("html", "a report in one self-contained page")
+@_file_option("consensus", "the tree with its dependent splits collapsed")
+@_file_option("witnesses", "NJ trees that between them lack every dependent split")
+@_file_option("topologies", f"the distinct NJ topologies, up to {_MOST_TOPOLOGIES:,}")
+@_file_option("support", "the tree with its bootstrap support")
+@click.option("--fail-on-ties", is_flag=True, help="Exit 1 if a tie decided a non-zero split.")
+@click.option("--bootstrap", type=int, default=0, metavar="N", help="Resample columns N times.")
+@click.option(
+    "--subsets", type=int, default=0, metavar="N", help="Compare N subsets with the cone volumes."
+)
+@click.option("--subset-size", type=int, default=6, show_default=True, help="From 5 to 8 taxa.")
+@options.budget
+@click.option("--runs", type=int, help="Random tie-breaks to sample if the budget runs out.")
+@options.tie_break
+@click.option("--seed", type=int, default=0, show_default=True, help="For all random choices.")
+@options.tolerance
+@options.workers
+@options.reading
+def audit(
+    files: tuple[str, ...],
+    output: str | None,
+    as_json: bool,
+    fail_on_ties: bool,
+    scheduler: str | None,
+    **reading: Any,
+) -> None:
+    """Tell which splits of FILE's NJ tree the data decided, and which a tie decided.
+
+    Given several files or a folder, print one row for each file.
+    """
+    from nj_ordered._audit.batch import audit_files, files_in
+
+    search, extras, paths = (
+        {k: reading.pop(k) for k in keys} for keys in (_SEARCH, _EXTRAS, _FILES)
+    )
+    many = len(files) > 1 or os.path.isdir(files[0])
+    for name in filter(options.was_given, (*_EXTRAS, *_FILES) if many else ()):
+        raise click.UsageError(f"--{name.replace('_', '-')} takes one file at a time.")
+    if paths["support"] and not extras["bootstrap"]:
+        raise click.UsageError("--support needs --bootstrap.")
+    check_outputs([output or "-", *paths.values()], files_in(files))
+
+    def report(result: Any) -> None:
+        emit_json(result.to_dict(), output) if as_json else emit(str(result), output)
+
+    if many:
+        announce_compiling()
+        with connected(scheduler), progress_bar("Auditing") as progress:
+            batch = audit_files(files, progress=progress, **search, **reading)
+        report(batch)
+        if failed := sum(file.error is not None for file in batch.files):
+            note(f"Error: {failed:,} of {len(batch.files):,} files could not be audited.")
+            raise click.exceptions.Exit(2)
+        tied = any(
+            file.summary and file.summary["nonzero_dependent_splits"] for file in batch.files
+        )
+    else:
+        tied = _audit_one(files[0], reading, {**search, **extras}, paths, scheduler, report)
+    if fail_on_ties and tied:
+        raise click.exceptions.Exit(1)
+
+
+def _audit_one(
+    file: str,
+    reading: dict[str, Any],
+    settings: dict[str, Any],
+    paths: dict[str, str | None],
+    scheduler: str | None,
+    report: Callable[[Any], None],
+) -> bool:
+    from nj_ordered._audit.run import audit
+
+    distances = load(file, reading)
+    with connected(scheduler), progress_bar("Auditing") as progress:
+        found = audit(distances, progress=progress, **settings)
+    report(found)
+    writers = {
+        "html": lambda: found.to_html(title=f"NJ audit of {os.path.basename(file)}"),
+        "consensus": found.consensus_newick,
+        "witnesses": lambda: "\n".join(tree.to_newick() for tree in found._ledger.few_witnesses()),
+        "support": found.support_newick,
+        "topologies": lambda: "\n".join(islice(found.topologies(), _MOST_TOPOLOGIES)),
+    }
+    for name, write in writers.items():
+        if paths[name]:
+            emit(write(), paths[name])
+    if paths["topologies"] and (found.topology_count or 0) > _MOST_TOPOLOGIES:
+        note(f"Wrote only the first {_MOST_TOPOLOGIES:,} topologies.")
+    if not found.exhaustive and not found._nonzero_steps and options.was_given("fail_on_ties"):
+        note("No non-zero split was contradicted, but tie-breaks were only sampled.")
+    return bool(found._nonzero_steps)

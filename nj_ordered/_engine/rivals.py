@@ -1,0 +1,34 @@
+"""Find the pairs that come closest to the chosen one, at a step with no tie."""
+
+import numpy as np
+
+from nj_ordered._arrays import Floats, Ints
+from nj_ordered._engine.rows import read_row
+from nj_ordered._engine.search import find_lowest
+from nj_ordered._engine.state import State
+from nj_ordered._jit import kernel
+
+
+@kernel
+def find_rivals(state: State, a: int, b: int, gaps: Floats, slots: Ints) -> None:
+    """Entry 0 is the best rival that shares a bough with slots a and b, and 1 the best other.
+
+    This spoils the bounds on the two slots, so they must be joined next.
+    """
+    u, row = state.u, state.rows[0]
+    u_a, u_b = u[a], u[b]
+    u[a] = u[b] = -np.inf
+    gaps[0] = gaps[1] = np.inf
+    chosen = 0.0
+    for index in range(2 + (find_lowest(state, 0.0) if state.now.boughs > 4 else 0)):
+        slot = a if index == 0 else b if index == 1 else state.marks[0, index - 2]
+        own = u_a if index == 0 else u_b if index == 1 else u[slot]
+        read_row(state, slot, row)
+        if index == 0:
+            chosen = row[b] - u_a - u_b
+        entry = int(index > 1)
+        for other in range(state.now.slots):
+            gap = row[other] - own - u[other] - chosen
+            if gap < gaps[entry] and (other != slot or state.members[slot] > 1):
+                gaps[entry], slots[entry, 0], slots[entry, 1] = gap, slot, other
+    u[a], u[b] = u_a, u_b

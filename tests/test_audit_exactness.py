@@ -1,0 +1,144 @@
+"""The audit and the check against a brute force in exact fractions."""
+
+import io
+import math
+from collections import Counter
+
+import numpy as np
+import pytest
+from Bio import Phylo
+from corpus import PAPER_D, PAPER_D2, TIED, duplicate_heavy, outbreak, small_integers, untied
+from reference import Reduction, all_topologies, assert_is_nj
+from scipy.spatial.distance import squareform
+
+import nj_ordered as njo
+from nj_ordered import combinatorics
+
+
+def numbered(splits):
+    return frozenset(frozenset(map(int, split)) for split in splits)
+
+
+def splits_in(text, n):
+    clades = Phylo.read(io.StringIO(text), "newick").get_nonterminals()[1:]
+    sides = numbered([leaf.name for leaf in clade.get_terminals()] for clade in clades)
+    return frozenset(frozenset(range(n)) - side if 0 in side else side for side in sides)
+
+
+def cases(make, rng):
+    """With few distinct rows nearly every tree is an NJ tree, and the brute force is slow."""
+    varied = make in (small_integers, outbreak) or "metric" in make.__name__
+    sizes = (
+        [4, 5, 6, 6, 7] * 15 + [8] * 4
+        if varied
+        else [4, 5, 6, 7] * 12
+        if make is duplicate_heavy
+        else [4, 5, 6]
+    )
+    return (make(rng, n) for n in sizes)
+
+
+def non_metric_duplicates(rng, n):
+    rows = rng.integers(0, n - 2, n)
+    return TIED[1](rng, n - 2)[np.ix_(rows, rows)]
+
+
+@pytest.mark.parametrize("make", [*TIED, non_metric_duplicates])
+def test_exhaustive_audit_equals_brute_force(make, rng):
+    for matrix in cases(make, rng):
+        n, expected = len(matrix), all_topologies(matrix)
+        rule, scale = rng.choice(["name", "uniform", "biopython"]), rng.choice([1, 1 / 3])
+        found = njo.audit(matrix * scale, tie_break=rule)
+        shared = frozenset.intersection(*expected)
+        assert found.exhaustive
+        assert numbered(found.dependent_splits) == numbered(found.tree.splits()) - shared
+        assert splits_in(found.consensus_newick(), n) == shared
+        assert found.topology_count == len(expected)
+        assert Counter(splits_in(text, n) for text in found.topologies()) == Counter(expected)
+        assert found.tied_steps == found.tree.tied_steps
+        for split in found.dependent_splits:
+            assert split not in found.witness(split).splits()
+            assert_is_nj(found.witness(split), matrix, "uniform", scale)
+        assert any(tie.effect == "splits" for tie in found.ties) == (len(expected) > 1)
+
+
+@pytest.mark.parametrize("make", [*TIED[:4], untied])
+def test_margins_and_ties_equal_explicit_inequalities(make, rng):
+    for n in [4, 5, 6, 7, 9, 12] * 8:
+        matrix = make(rng, n)
+        found, state = njo.audit(matrix, budget=100, runs=1), Reduction(matrix)
+        rows = found.cone.inequalities()
+        walls = rows @ squareform(matrix) / np.abs(rows).sum(axis=1)
+        assert found.radius == pytest.approx(walls.min(), abs=1e-14)
+        assert found.on_wall == (walls.min() == 0)
+        ties = {tie.step: tie for tie in found.ties}
+        for join, margin in zip(found.tree.joins, found.margins, strict=True):
+            q, pair = state.q(), (join.left, join.right)
+            gaps = {x: q[x] - q[pair] for x in q if x != pair and (len(q) > 6 or {*x} & {*pair})}
+            assert margin.gap == pytest.approx(float(min(gaps.values())), abs=1e-12)
+            assert margin.gap == pytest.approx(float(gaps[margin.runner_up]), abs=1e-12)
+            if tie := ties.get(join.step):
+                assert tie.count == len(state.tied_pairs())
+                assert len({*tie.pairs} & {*state.tied_pairs()}) == min(tie.count, 20)
+            state = state.joined(*pair)
+
+
+def test_margins_past_a_squeeze(rng):
+    matrix = untied(rng, 260)
+    found, d = njo.audit(matrix), np.pad(matrix, (0, 257))
+    boughs = list(range(260))
+    for join, margin in zip(found.tree.joins[:-1], found.margins, strict=False):
+        live, a, b = d[np.ix_(boughs, boughs)], join.left, join.right
+        q = (len(boughs) - 2) * live - live.sum(axis=0) - live.sum(axis=0)[:, None]
+        best, second = np.sort(q[np.triu_indices(len(q), 1)])[:2]
+        assert margin.gap == pytest.approx(second - best, abs=1e-9)
+        node = 259 + join.step
+        d[node] = d[:, node] = (d[a] + d[b] - d[a, b]) / 2
+        d[node, node], boughs = 0, [x for x in boughs if x not in (a, b)] + [node]
+
+
+def test_the_papers_radii():
+    assert [njo.audit(d).radius for d in (PAPER_D, PAPER_D2)] == pytest.approx([1 / 6, 1 / 4])
+
+
+def test_a_sampled_audit_claims_only_what_it_proved(rng):
+    sampled = 0
+    for matrix in cases(small_integers, rng):
+        found, whole = njo.audit(matrix, budget=0, runs=2), njo.audit(matrix)
+        assert found.dependent_splits <= whole.dependent_splits
+        if not found.exhaustive:
+            sampled += 1
+            assert (found.runs, found.topology_count) == (2, None)
+            assert "not contradicted in 2 runs" in found.verdict
+            assert "stable" not in str(found)
+        for split in found.dependent_splits:
+            assert split not in found.witness(split).splits()
+    assert sampled > 20
+
+
+def test_duplicates_alone_do_not_exhaust_the_budget(rng):
+    sizes = [60, 45, 30, 20, 11, 1, 1]
+    rows = np.repeat(range(7), sizes)
+    found = njo.audit((untied(rng, 7) + 1 - np.eye(7))[np.ix_(rows, rows)], budget=100)
+    assert found.exhaustive
+    assert list(map(len, found.identical_groups)) == sizes[:5]
+    assert len(found.dependent_splits) == sum(size - 2 for size in sizes[:5])
+    assert found.topology_count == math.prod(math.prod(range(1, 2 * m - 2, 2)) for m in sizes)
+    assert njo.audit(np.zeros((300, 300))).topology_count == combinatorics.count_labelled_trees(300)
+
+
+@pytest.mark.parametrize("make", [*TIED[:5], non_metric_duplicates])
+def test_check_equals_brute_force(make, rng):
+    for matrix in list(cases(make, rng))[:25]:
+        n, valid = len(matrix), all_topologies(matrix)
+        trees = [njo.nj(matrix, tie_break="uniform", seed=rng) for _ in range(3)]
+        trees += [njo.nj(matrix + untied(rng, n) * noise) for noise in (0.01, 0.5, 1, 3, 9)]
+        for tree in trees:
+            for text in (tree.to_newick(), tree.to_newick(collapse_zero=True)):
+                wanted, result = splits_in(text, n), njo.check(matrix, text)
+                assert result.answer == ("yes" if any(wanted <= x for x in valid) else "no")
+                if result:
+                    assert wanted <= numbered(result.tree.splits())
+                    assert_is_nj(result.tree, matrix, "uniform")
+                else:
+                    assert 1 <= result.step <= n - 3
