@@ -23,7 +23,7 @@ def outbreak(cases: int, sites: int, seed: int) -> dict[str, str]:
 
 
 def main(folder: Path) -> None:
-    sequences = outbreak(cases=16, sites=60, seed=1)
+    sequences = outbreak(cases=16, sites=60, seed=320)
     text = "".join(f">{name} simulated\n{letters}\n" for name, letters in sequences.items())
     (folder / "simulated_outbreak.fasta").write_text(text)
 

@@ -1,6 +1,6 @@
 """`python -m nj_ordered`."""
 
-from nj_ordered._cli.main import main
+from nj_ordered._cli.main import run
 
 if __name__ == "__main__":
-    main(prog_name="nj-ordered")
+    run()

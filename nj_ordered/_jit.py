@@ -2,12 +2,14 @@
 
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
 from numba import types
+from numba.core.caching import FunctionCache
 from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -30,14 +32,30 @@ def _shared_source_stamp() -> int:
 _STAMP = _shared_source_stamp()
 
 
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    """Loads without first importing numba's whole compiler and SciPy, which takes half a second.
+
+    Kernels call nothing from them. If one has to be compiled after all, numba imports them then.
+    """
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with suppress(Exception):
+            return self._load_overload(signature, context)
+        return None  # A damaged cache costs only a compilation.
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):  # Nor is a full disk a reason to lose the result.
+            super().save_overload(signature, compiled)
+
+
 def kernel(function: F) -> F:
     """Compile on the first call from Python, and cache the machine code on disk."""
     # numba notices edits to the function's own file only, not to the files that it calls into.
     function.__qualname__ += f"_{_STAMP:08x}"
-    try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # No writable cache folder: compile in each process.
-        return cast(F, numba.njit(**_OPTIONS)(function))
+    compiled = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # No writable cache folder: compile in each process.
+        compiled._cache = _QuickCache(function)
+    return cast(F, compiled)
 
 
 def inner(function: F) -> F:

@@ -1,3 +1,4 @@
+import inspect
 import os
 from pathlib import Path
 
@@ -6,6 +7,9 @@ import pytest
 from click.testing import CliRunner
 
 from nj_ordered._cli.main import main
+
+# Before click 8.2, standard error had to be asked for.
+SEPARATE_STREAMS = dict.fromkeys({"mix_stderr"} & {*inspect.signature(CliRunner).parameters}, False)
 
 
 @pytest.fixture
@@ -35,6 +39,8 @@ def write(tmp_path):
 @pytest.fixture
 def cli():
     def run(*arguments, stdin=None):
-        return CliRunner().invoke(main, list(map(str, arguments)), stdin, catch_exceptions=False)
+        return CliRunner(**SEPARATE_STREAMS).invoke(
+            main, list(map(str, arguments)), stdin, catch_exceptions=False
+        )
 
     return run

@@ -1,6 +1,11 @@
 """Matrices and sequences that the tests share. Most are full of ties on purpose."""
 
+from importlib.util import find_spec
+
 import numpy as np
+import pytest
+
+ETE4 = pytest.param("ete4", marks=pytest.mark.skipif(not find_spec("ete4"), reason="needs ete4"))
 
 # The two matrices of Davidson and Martín del Campo (2020), on the taxa a to e.
 PAPER_D = [[0, 3, 5, 4, 7], [3, 0, 10, 3, 7], [5, 10, 0, 6, 5], [4, 3, 6, 0, 2], [7, 7, 5, 2, 0]]

@@ -75,3 +75,9 @@ def test_imports_stay_light():
     heavy = {"PyQt5", "PyQt6", "ete3", "ete4", "dendropy", "matplotlib", "scipy"}
     assert not loaded_by("import nj_ordered._cli.main") & {*heavy, "numba", "numpy", "Bio"}
     assert not loaded_by("import nj_ordered") & heavy
+
+
+def test_a_later_process_does_not_compile_again(write):
+    njo.audit(SEVEN, subsets=1)
+    command = [sys.executable, "-m", "nj_ordered", "audit", write(FASTA), "--subsets", "1"]
+    assert b"Compiling" not in subprocess.run(command, capture_output=True, check=True).stderr

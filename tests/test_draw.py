@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from corpus import SEVEN, outbreak
+from corpus import ETE4, SEVEN, outbreak
 from matplotlib.image import imread
 from matplotlib.patches import Circle
 
@@ -32,13 +32,13 @@ def texts_in(path):
     return {node.text for node in ElementTree.parse(path).iter("{http://www.w3.org/2000/svg}text")}
 
 
-@pytest.mark.parametrize("backend", ["ete3", "ete4"])
+@pytest.mark.parametrize("backend", ["ete3", ETE4])
 def test_ete_writes_names_and_steps_as_text(backend, tmp_path):
     draw.render(TREE, tmp_path / "tree.svg", backend=backend)
     assert texts_in(tmp_path / "tree.svg") >= {*NAMES, *"1234∞", "tied step", "0.1"}
 
 
-@pytest.mark.parametrize("backend", ["ete3", "ete4", "matplotlib"])
+@pytest.mark.parametrize("backend", ["ete3", ETE4, "matplotlib"])
 def test_png_and_pdf(backend, tmp_path):
     marked = list(TREE.splits())[:2]
     draw.render(
@@ -51,7 +51,7 @@ def test_png_and_pdf(backend, tmp_path):
     assert sorted(os.listdir(tmp_path)) == ["t.pdf", "t.png"]
 
 
-@pytest.mark.parametrize("package", ["ete3", "ete4"])
+@pytest.mark.parametrize("package", ["ete3", ETE4])
 def test_users_own_render(package, tmp_path):
     script = f"""
 import nj_ordered as njo

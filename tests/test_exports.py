@@ -5,14 +5,14 @@ import json
 import dendropy
 import pytest
 from Bio import Phylo
-from corpus import AWKWARD_NAMES, ladder_pairs, outbreak, untied
+from corpus import AWKWARD_NAMES, ETE4, ladder_pairs, outbreak, untied
 
 import nj_ordered as njo
 from nj_ordered._toolkits import load
 
-ete3, ete4 = load("ete3"), load("ete4")
+ete3 = load("ete3")
 NOTES = ("nj_step", "nj_kind", "nj_tied_pairs")
-TOOLKITS = ["biopython", "dendropy", "ete3", "ete4"]
+TOOLKITS = ["biopython", "dendropy", "ete3", ETE4]
 
 
 def edges(tree):
@@ -23,7 +23,7 @@ def edges(tree):
             yield leaves, node.edge.length, node.annotations.values_as_dict()
     elif isinstance(tree, ete3.Tree):
         yield from ((n.get_leaf_names(), n.dist, vars(n)) for n in tree.iter_descendants())
-    elif isinstance(tree, ete4.Tree):
+    elif hasattr(tree, "props"):
         yield from ((list(n.leaf_names()), n.dist, n.props) for n in tree.descendants())
     else:
         for clade in list(tree.find_clades())[1:]:
@@ -72,7 +72,7 @@ READERS = {
     "newick, Biopython": (lambda text: Phylo.read(io.StringIO(text), "newick"), AWKWARD_NAMES),
     "newick, DendroPy": (lambda text: with_dendropy(text, "newick"), AWKWARD_NAMES),
     "newick, ete3": (ete3.Tree, [*PLAIN, "Homo_sapiens", "a", "A", "Müller", "007"]),
-    "newick, ete4": (ete4.Tree, AWKWARD_NAMES),
+    "newick, ete4": (lambda text: pytest.importorskip("ete4").Tree(text), AWKWARD_NAMES),
     "nexus, DendroPy": (lambda text: with_dendropy(text, "nexus"), AWKWARD_NAMES),
     "nexus, Biopython": (lambda text: Phylo.read(io.StringIO(text), "nexus"), PLAIN),
     "phyloxml, Biopython": (lambda text: Phylo.read(io.StringIO(text), "phyloxml"), AWKWARD_NAMES),

@@ -1,5 +1,7 @@
 """The command group, and the one place where errors become exit codes."""
 
+import atexit
+import gc
 from typing import Any
 
 import click
@@ -43,3 +45,10 @@ def main() -> None:
 
 for command in (tree, audit, check, draw, simulate, count):
     main.add_command(command)
+
+
+def run() -> None:
+    # numba brings so many lasting objects that collecting them is a fifth of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    main(prog_name="nj-ordered")

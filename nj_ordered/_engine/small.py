@@ -11,43 +11,43 @@ from nj_ordered._jit import kernel
 
 
 @kernel
-def _join_all(condensed: Floats, d: Floats, u: Floats, lineup: Ints, pairs: Array) -> None:
+def _join_all(
+    condensed: Floats, d: Floats, u: Floats, lineup: Array, node: Ints, pairs: Array
+) -> None:
+    """`lineup` holds the rows of `d` that are still in use, and `node` says whose each row is."""
     taxa = len(d)
     for sample in range(len(condensed)):
-        cell = 0
+        cell = np.uint64(0)
         for i in range(taxa):
-            lineup[i], d[i, i] = i, 0.0
-            for j in range(i + 1, taxa):
+            lineup[i], node[i], d[i, i] = i, i, 0.0
+            for j in range(np.uint64(i + 1), np.uint64(taxa)):
                 d[i, j] = d[j, i] = condensed[sample, cell]
-                cell += 1
-        for k in range(taxa, 3, -1):
+                cell += np.uint64(1)
+        for step in range(taxa - 3):
+            k, lowest, best = taxa - step, np.inf, 0
             for i in range(k):
-                total = 0.0
+                row, total = lineup[i], 0.0
                 for j in range(k):
-                    total += d[i, j]
-                u[i] = total / (k - 2)
-            lowest, best = np.inf, 0
-            for i in range(1, k):
+                    total += d[row, lineup[j]]
+                own = u[i] = total / (k - 2)
                 for j in range(i):
-                    q = d[i, j] - u[i] - u[j]
+                    q = d[row, lineup[j]] - own - u[j]
                     best = (i << 8) + j if q < lowest else best
                     lowest = q if q < lowest else lowest
-            later, earlier = best >> 8, best & 255
-            a, b = lineup[later], lineup[earlier]
-            pairs[sample, taxa - k, 0], pairs[sample, taxa - k, 1] = min(a, b), max(a, b)
-            between = d[later, earlier]
+            a, b = lineup[best >> 8], lineup[best & 255]
+            pairs[sample, step, 0] = min(node[a], node[b])
+            pairs[sample, step, 1] = max(node[a], node[b])
+            between = d[a, b]
             for j in range(k):
-                d[earlier, j] = d[j, earlier] = (d[later, j] + d[earlier, j] - between) / 2
-            d[earlier, earlier], lineup[earlier] = 0.0, 2 * taxa - k
-            for i in range(k - 1):
-                source = i + (i >= later)
-                lineup[i] = lineup[source]
-                for j in range(k - 1):
-                    d[i, j] = d[source, j + (j >= later)]
+                other = lineup[j]
+                d[b, other] = d[other, b] = (d[a, other] + d[b, other] - between) / 2
+                lineup[j] = lineup[j + (j >= best >> 8)]
+            d[b, b], node[b] = 0.0, taxa + step
 
 
 def join_all(condensed: Floats, taxa: int) -> Array:
     """The joins of each row of `condensed`, as [sample, step, (lower id, higher id)]."""
     pairs = np.empty((len(condensed), taxa - 3, 2), np.uint8)
-    _join_all(condensed, np.empty((taxa, taxa)), np.empty(taxa), np.empty(taxa, np.int64), pairs)
+    d, lineup = np.empty((taxa, taxa)), np.zeros(taxa + 1, np.uint64)
+    _join_all(condensed, d, np.empty(taxa), lineup, np.empty(taxa, np.int64), pairs)
     return pairs

@@ -115,8 +115,8 @@ def _joins_by(call: Implementation, condensed: Floats, taxa: int, _: object) -> 
 def _sample(joiner: Joiner, taxa: int, samples: int, seed: int, chunk: int) -> batches.Tally:
     rng = stream(seed, chunk)
     # NJ ignores scale, so the direction of a normal vector is all that a sample needs.
-    condensed = np.abs(rng.standard_normal((samples, comb(taxa, 2))))
-    return batches.tally(joiner(condensed, taxa, rng))
+    condensed = rng.standard_normal((samples, comb(taxa, 2)))
+    return batches.tally(joiner(np.abs(condensed, out=condensed), taxa, rng))
 
 
 def _run(

@@ -1,0 +1,60 @@
+"""Install the wheel, the sdist and the last commit with no extras, and use each outside the checkout.
+
+`tox -e install` runs this. It is slow, because every install compiles from nothing.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = ROOT / "examples/data/simulated_outbreak.fasta"
+
+
+def run(folder, *arguments, **environment):
+    command = [folder / "bin/nj-ordered", *arguments]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen(command, cwd=folder, env=os.environ | environment, text=True, **pipes)
+
+
+def finished(process, code=0):
+    out, err = process.communicate()
+    assert process.returncode == code, err
+    return out, err
+
+
+def check(requirement, folder):
+    venv.create(folder, with_pip=True)
+    subprocess.run([folder / "bin/pip", "install", "-q", requirement], check=True)
+    first, second = map(finished, [run(folder, "tree", DATA), run(folder, "tree", DATA)])
+    assert first[0] == second[0]
+    assert "nj_step=13" in first[0]
+    assert "Compiling" in first[1] + second[1]
+    assert "Compiling" not in finished(run(folder, "tree", DATA))[1]
+    finished(run(folder, "audit", DATA, "--html", "audit.html"))
+    assert "decided by a tie" in (folder / "audit.html").read_text("utf-8")
+    assert "`draw` extra" in finished(run(folder, "draw", DATA, "-o", "tree.png"), code=2)[1]
+    return first[0]
+
+
+def check_read_only(folder, expected):
+    """A file in the place of each cache folder stops even root from writing there."""
+    for cache in list(folder.glob("lib/*/site-packages/nj_ordered/**/__pycache__")):
+        cache.rename(cache.with_name("unused"))
+        cache.touch()
+    nowhere = {"HOME": str(DATA), "XDG_CACHE_HOME": str(DATA)}
+    assert finished(run(folder, "tree", DATA, **nowhere))[0] == expected
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        subprocess.run([sys.executable, "-m", "build", "-q", "-o", scratch, ROOT], check=True)
+        sources = [*sorted(Path(scratch).iterdir()), f"git+{ROOT.as_uri()}"]
+        for number, source in enumerate(sources):
+            tree = check(source, Path(scratch, str(number)))
+            print("Works:", source)
+        check_read_only(Path(scratch, "0"), tree)
+        print("Works: a read-only install")
