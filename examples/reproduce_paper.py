@@ -22,13 +22,11 @@ def simulate(n, rule):
 
 def print_shares(title, n, rules):
     """One row for each cone: the percentages of a tree and of its partner, under each rule."""
-    print(f"\n{title}\n{'':16}", *(f"{rule:>14}" for rule in rules))
+    print(f"\n{title}\n{'':20}", *(f"{rule:>14}" for rule in rules))
     counts = [simulate(n, rule).counts for rule in rules]
     for cone in dict.fromkeys(tree.cone for tree in combinatorics.ordered_trees(n)):
         for tree in (tree.ordered_newick() for tree in cone.trees):
-            print(
-                f"{tree:20}", *(f"{c.get(tree, 0) / arguments.samples:10.4%}    " for c in counts)
-            )
+            print(f"{tree:20}", *(f"{c.get(tree, 0) / arguments.samples:14.4%}" for c in counts))
 
 
 print("Table 1: taxa, tree shapes, labelled trees, cones, ordered trees")
@@ -47,7 +45,7 @@ for n in range(4, 9):
     bias = results["uniform"].volume_bias
     print(f"{n} taxa: {', '.join(shares)};", end=" ")
     print(f"volumes {min(bias.volumes.values()):.2f} to {max(bias.volumes.values()):.2f},", end=" ")
-    print("p =", bias.test.p_value and f"{bias.test.p_value:.2g}")
+    print("p =", "unknown" if bias.test.p_value is None else f"{bias.test.p_value:.3f}")
 
 if arguments.file:
     subsets = njo.audit(arguments.file, subsets=2000).subsets

@@ -1,4 +1,4 @@
-"""Install the wheel, the sdist and the last commit with no extras, and use each outside the checkout.
+"""Install the wheel, the sdist and the last commit with no extras, and use each elsewhere.
 
 `tox -e install` runs this. It is slow, because every install compiles from nothing.
 """

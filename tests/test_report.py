@@ -26,8 +26,9 @@ def page(tmp_path_factory):
     )
     options = webdriver.ChromeOptions()
     options.binary_location = browser
-    flags = "headless disable-gpu disable-dev-shm-usage disable-background-networking disable-component-update"
-    for flag in flags.split() + ["no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0):
+    unneeded = ["gpu", "dev-shm-usage", "background-networking", "component-update", "sync"]
+    flags = ["headless", *(f"disable-{feature}" for feature in unneeded)]
+    for flag in flags + ["no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0):
         options.add_argument(f"--{flag}")
     with webdriver.Chrome(options, webdriver.ChromeService(driver)) as window:
         window.get(path.as_uri())

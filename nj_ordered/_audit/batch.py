@@ -32,7 +32,7 @@ class FileAudit:
 
 @dataclass(frozen=True)
 class SharedTaxa:
-    """Files with the same taxa, and their paths by cone and by topology, the largest class first."""
+    """Files with the same taxa: their paths by cone and by topology, the largest class first."""
 
     names: tuple[str, ...]
     cones: tuple[tuple[str, ...], ...]
@@ -122,9 +122,11 @@ def _sections(batch: BatchAudit) -> Iterable[Section]:
     for group in batch.shared_taxa:
         paths = [path for paths in group.cones for path in paths]
         cone_of = {path: index for index, same in enumerate(group.cones) for path in same}
+        topologies = counted(len(group.topologies), "topology", "topologies")
+        on_wall = sum(found[path]["on_wall"] for path in paths)
         line = (
-            f"{counted(len(group.topologies), 'topology', 'topologies')} in {counted(len(group.cones), 'cone')}. "
-            f"On a wall, where the tie rule picks the cone: {sum(found[p]['on_wall'] for p in paths):,}."
+            f"{topologies} in {counted(len(group.cones), 'cone')}. "
+            f"Files on a wall, where the tie rule picks the cone: {on_wall:,}."
         )
         rows = [
             [f"{len(x):,}", f"{len({cone_of[p] for p in x}):,}", listed(x)]
@@ -138,7 +140,7 @@ def _sections(batch: BatchAudit) -> Iterable[Section]:
 
 def files_in(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
     found: list[str] = []
-    for path in map(os.fspath, paths):
+    for path in map(os.fsdecode, paths):
         if not os.path.isdir(path):
             found.append(path)
         elif inside := [x for x in Path(path).iterdir() if x.is_file() and x.name[0] != "."]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nj_ordered._arrays import Progress
+from nj_ordered._audit.problem import Problem
 from nj_ordered._errors import InputError
 from nj_ordered._input.matrix import adopt
 from nj_ordered._input.models import Measure
@@ -63,14 +64,14 @@ def _replicates(
 
 
 def bootstrap(
-    measure: Measure,
+    problem: Problem,
     tree: OrderedTree,
     replicates: int,
-    tolerance: float,
     seed: int,
     n_jobs: int | None,
     progress: Progress,
 ) -> Bootstrap:
+    measure, tolerance = problem.distances._measure, problem.tolerance
     size, found = min(25, max(1, 2_000_000 // len(tree.names) ** 2)), Counter[str | int]()
     chunks = [range(replicates)[at : at + size] for at in range(0, replicates, size)]
     results = run_tasks(_replicates, ((measure, tree, tolerance, seed, x) for x in chunks), n_jobs)

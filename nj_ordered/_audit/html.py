@@ -34,8 +34,7 @@ def _tree(audit: Audit) -> dict[str, Any]:
                 "start": round(at.start[index], 1),
                 "end": round(at.end[index], 1),
                 "y": round(at.y[index], 1),
-                "fork": children
-                and [round(at.y[child], 1) for child in (children[0], children[-1])],
+                "fork": [round(at.y[child], 1) for child in children[:1] + children[-1:]],
             }
         )
     width = max(
@@ -72,7 +71,8 @@ def _chart(audit: Audit) -> dict[str, Any]:
 def _captions(audit: Audit) -> list[str]:
     captions, tree, ties = ["Before the first join."], audit.tree, {t.step: t for t in audit.ties}
     for join, margin in zip(tree.joins, audit.margins, strict=True):
-        text = f"Step {join.step} ({LETTERS[join.kind]}) joins {pair_name(tree, (join.left, join.right))}."
+        pair = pair_name(tree, (join.left, join.right))
+        text = f"Step {join.step} ({LETTERS[join.kind]}) joins {pair}."
         if join.step in ties:
             text += f" {ties[join.step].count:,} pairs tie."
         else:

@@ -54,6 +54,8 @@ class Tie:
 def locate(
     problem: Problem, tree: OrderedTree, budget: Budget, progress: Progress
 ) -> tuple[list[Margin], list[Tie]]:
+    if not tree.joins:
+        return [], []
     margins: list[Margin] = []
     ties: list[Tie] = []
     run = problem.start()
@@ -81,7 +83,7 @@ def _margin(run: Run, step: int, pair: Pair) -> Margin:
 
 
 def _effect(start: Run, tree: OrderedTree, step: int, budget: Budget) -> Effect:
-    """Follow the other choices until each is back on the tree's own course, or has left the tree."""
+    """Follow the other choices until each is back on the tree's course, or has left the tree."""
     table, taxa = tree._split_table, len(tree.names)
     first_new = taxa + step - 1
     stack: list[tuple[Run, list[int]]] = [(start, [])]  # with the clades made on the way

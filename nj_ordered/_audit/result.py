@@ -176,4 +176,5 @@ class Audit:
 
     def __repr__(self) -> str:
         search = "exhaustive" if self.exhaustive else "sampled"
-        return f"<Audit: {len(self._dependent_steps)} of {len(self.margins)} splits dependent, {search}>"
+        dependent = f"{len(self._dependent_steps)} of {len(self.margins)} splits dependent"
+        return f"<Audit: {dependent}, {search}>"

@@ -73,41 +73,31 @@ def audit(
 
     tree = run_nj(distances, tie_break, seed, tolerance, stage("Joining"))[0]
     problem = Problem(distances, tree.names, tolerance)
-    ledger, graph = Ledger(problem, tree), Graph([], [])
-    margins, ties = (
-        locate(problem, tree, Budget(budget), stage("Margins")) if tree.joins else ([], [])
-    )
-    searched = Search(ledger, Budget(budget)).run(stage("Searching")) if ties else graph
+    ledger = Ledger(problem, tree)
+    margins, ties = locate(problem, tree, Budget(budget), stage("Measuring margins"))
+    graph = Search(ledger, Budget(budget)).run(stage("Searching")) if ties else Graph([], [])
     differences = _compare_rules(ledger, seed, bool(ties), stage("Comparing rules"))
-    runs = (
-        0 if searched else settings["runs"] or min(200, max(20, 200_000_000 // len(distances) ** 2))
-    )
-    for number in range(runs):
-        random = int(stream(seed, RUN_STREAM, number).integers(1 << 63))
-        ledger.add_tree(tree_from_table(tree.names, problem.start(random).finish(UNIFORM)))
-        stage("Sampling tie-breaks")(number + 1, runs)
-    measure = distances._measure
+    sampled = 0 if graph else _sample(ledger, runs, seed, stage("Sampling tie-breaks"))
+    replicates = drawn = None
+    if bootstrap:
+        replicates = run_bootstrap(problem, tree, bootstrap, seed, n_jobs, stage("Bootstrap"))
+    if subsets:
+        drawn = draw_subsets(problem, subsets, subset_size, seed, stage("Subsets"))
     return Audit(
         tree=tree,
-        exhaustive=bool(searched),
-        runs=runs,
+        exhaustive=graph is not None,
+        runs=sampled,
         margins=tuple(margins),
         ties=tuple(ties),
         identical_groups=_identical_groups(problem),
         rounding=0.0 if distances.origin.model else printed_unit(distances._values) / 2,
         rule_differences=differences,
-        bootstrap=run_bootstrap(
-            measure, tree, bootstrap, tolerance, seed, n_jobs, stage("Bootstrap")
-        )
-        if bootstrap and measure
-        else None,
-        subsets=draw_subsets(distances, subsets, subset_size, tolerance, seed, stage("Subsets"))
-        if subsets
-        else None,
+        bootstrap=replicates,
+        subsets=drawn,
         origin=distances.origin,
         settings=settings,
         _ledger=ledger,
-        _topologies=_topologies(ledger, searched, Budget(budget)) if searched else None,
+        _topologies=_topologies(ledger, graph, Budget(budget)) if graph else None,
     )
 
 
@@ -143,6 +133,16 @@ def checked_settings(
     }
 
 
+def _sample(ledger: Ledger, runs: int | None, seed: int, progress: Progress) -> int:
+    problem = ledger.problem
+    runs = int(runs or min(200, max(20, 200_000_000 // len(problem.names) ** 2)))
+    for number in range(runs):
+        random = int(stream(seed, RUN_STREAM, number).integers(1 << 63))
+        ledger.add_tree(tree_from_table(problem.names, problem.start(random).finish(UNIFORM)))
+        progress(number + 1, runs)
+    return runs
+
+
 def _compare_rules(
     ledger: Ledger, seed: int, tied: bool, progress: Progress
 ) -> dict[str, dict[str, int]]:
@@ -158,7 +158,8 @@ def _compare_rules(
 
 def _identical_groups(problem: Problem) -> tuple[tuple[str, ...], ...]:
     if len(problem.names) < 3:
-        return (tuple(sorted(problem.names)),) * (problem.distances.matrix[0] == 0)[1:].sum()
+        same = len(problem.names) == 2 and not problem.distances.matrix.any()
+        return (tuple(sorted(problem.names)),) if same else ()
     run = problem.start()
     groups = (
         sorted(problem.names[leaf] for leaf in run.members(slot)) for slot in range(run.slots)

@@ -55,14 +55,15 @@ def verdict(audit: Audit) -> list[str]:
     share = f"{dependent:,} of {counted(splits, 'split')} {'was' if dependent == 1 else 'were'}"
     first = f"{share} decided by a tie and not by the data."
     if not audit.exhaustive:
-        rest = f"the other {splits - dependent:,} were not contradicted in {counted(audit.runs, 'run')}"
+        runs = counted(audit.runs, "run")
+        rest = f"the other {splits - dependent:,} were not contradicted in {runs}"
         first = f"At least {first[:-1]}; {rest}."
     if nonzero:
         have, longest = "has" if len(nonzero) == 1 else "have", audit._length(nonzero[0])
         return [
             first,
             f"{len(nonzero):,} of them {have} non-zero length (the longest: {longest:.3g}).",
-            "Draw no conclusion from those splits: report the consensus over tie-breaks (--consensus).",
+            "Draw no conclusion from them: report the consensus over tie-breaks (--consensus).",
         ]
     if dependent:
         return [
@@ -82,14 +83,13 @@ def verdict(audit: Audit) -> list[str]:
 def _dependent(audit: Audit) -> Section:
     if audit.exhaustive:
         count = audit.topology_count
-        number = (
-            "Counting them would exceed the budget." if count is None else big_number(count) + "."
-        )
-        lines = [f"Every tie-break was searched. Distinct NJ topologies: {number}"]
+        number = "not counted within the budget" if count is None else big_number(count)
+        lines = [f"Every tie-break was searched. Distinct NJ topologies: {number}."]
     else:
         lines = [
             f"Searching every tie-break would exceed the budget, so {counted(audit.runs, 'run')} "
-            f"broke ties at random (seed {audit.settings['seed']}). More splits may depend on a tie."
+            f"broke ties at random (seed {audit.settings['seed']}).",
+            "More splits may depend on a tie.",
         ]
     nonzero, zero = audit._nonzero_steps, sorted(audit._dependent_steps - {*audit._nonzero_steps})
     lines += [f"{len(nonzero):,} of non-zero length and {len(zero):,} of zero length."] * bool(
@@ -143,8 +143,9 @@ def _location(audit: Audit) -> Section:
 def _ties(audit: Audit) -> Section:
     effects = Counter(tie.effect for tie in audit.ties)
     line = (
-        f"{len(audit.ties):,} of {counted(len(audit.margins), 'step')} tied. {effects['splits']:,} can "
-        f"change splits, and {effects['order']:,} can only swap the order of joins, which is harmless."
+        f"{len(audit.ties):,} of {counted(len(audit.margins), 'step')} tied. "
+        f"{effects['splits']:,} can change splits, and {effects['order']:,} can only swap the "
+        "order of joins, which is harmless."
     )
     rows = []
     for tie in audit.ties:

@@ -7,7 +7,8 @@ from functools import cache
 import numpy as np
 
 from nj_ordered._arrays import Progress
-from nj_ordered._input.matrix import Distances, adopt
+from nj_ordered._audit.problem import Problem
+from nj_ordered._input.matrix import adopt
 from nj_ordered._seeds import stream
 from nj_ordered._simulation.sampling import simulate
 from nj_ordered._tree.build import run_nj
@@ -41,9 +42,8 @@ def _volumes(size: int) -> dict[str, float]:
     return {row.label: row.share for row in result.shares("cone_type")}
 
 
-def draw_subsets(
-    distances: Distances, drawn: int, size: int, tolerance: float, seed: int, progress: Progress
-) -> Subsets:
+def draw_subsets(problem: Problem, drawn: int, size: int, seed: int, progress: Progress) -> Subsets:
+    distances, tolerance = problem.distances, problem.tolerance
     rng, found = stream(seed, SUBSET_STREAM), Counter[str | None]()
     by_name = np.array(sorted(range(len(distances)), key=distances.names.__getitem__))
     for number in range(1, drawn + 1):

@@ -1,4 +1,4 @@
-"""The ledger of dependent splits. A split enters it only with the means to show a tree without it."""
+"""The ledger of dependent splits. One enters only with the means to show a tree without it."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -76,7 +76,10 @@ def audit(
     check_outputs([output or "-", *paths.values()], files_in(files))
 
     def report(result: Any) -> None:
-        emit_json(result.to_dict(), output) if as_json else emit(str(result), output)
+        if as_json:
+            emit_json(result.to_dict(), output)
+        else:
+            emit(str(result), output)
 
     if many:
         announce_compiling()
@@ -109,7 +112,7 @@ def _audit_one(
     with connected(scheduler), progress_bar("Auditing") as progress:
         found = audit(distances, progress=progress, **settings)
     report(found)
-    writers = {
+    writers: dict[str, Callable[[], str]] = {
         "html": lambda: found.to_html(title=f"NJ audit of {os.path.basename(file)}"),
         "consensus": found.consensus_newick,
         "witnesses": lambda: "\n".join(tree.to_newick() for tree in found._ledger.few_witnesses()),

@@ -44,7 +44,8 @@ def check(
             else "Undecided: the budget ran out. Every order tried fails"
         )
         lines = [
-            f"{start} by step {found.step}. There NJ must make one of these joins, which the tree lacks:",
+            f"{start} by step {found.step}.",
+            "There NJ must make one of these joins, which the tree lacks:",
             *map(printable, pairs),
             "Check that the tree came from the same distances. If it was computed in float32 or "
             "from rounded distances, raise --tolerance.",

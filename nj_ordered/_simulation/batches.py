@@ -70,7 +70,8 @@ def summed_upwards(pairs: Array, leaves: Ints) -> Ints:
 
 def type_keys(pairs: Array) -> Array:
     taxa, others = pairs.shape[1] + 3, partner_pairs(pairs)
-    return np.maximum(with_last_step(pairs, others, others[:, 1] > pairs[:, -1, 1]), taxa - 1)
+    newest_last = with_last_step(pairs, others, others[:, 1] > pairs[:, -1, 1])
+    return np.where(newest_last < taxa, 0, newest_last)
 
 
 def topology_keys(pairs: Array) -> Ints:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from nj_ordered import combinatorics
 from nj_ordered._toolkits import load
-from nj_ordered._tree.join import LETTERS
+from nj_ordered._tree.join import LETTERS, Kind
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered.draw._figure import new_figure
 from nj_ordered.draw._marks import KIND_COLORS, LINE_COLOR
@@ -15,7 +15,8 @@ from nj_ordered.draw._marks import KIND_COLORS, LINE_COLOR
 if TYPE_CHECKING:
     from nj_ordered._simulation.result import Simulation
 
-_PATH_COLORS = {"alpha": "#0072B2", "beta": "#E69F00", "gamma": "#009E73"}  # darker, for lines
+# Lines need darker colours than circles do.
+_PATH_COLORS: dict[Kind, str] = {"alpha": "#0072B2", "beta": "#E69F00", "gamma": "#009E73"}
 _MOST_DOTS = 60
 
 
