@@ -39,8 +39,9 @@ def cases(make, rng):
 
 
 def non_metric_duplicates(rng, n):
-    rows = rng.integers(0, n - 2, n)
-    return TIED[1](rng, n - 2)[np.ix_(rows, rows)]
+    distinct = rng.integers(n // 2, n - 1)
+    rows = rng.permutation([*range(distinct), *rng.integers(0, 2, n - distinct)])
+    return TIED[1](rng, distinct)[np.ix_(rows, rows)]
 
 
 @pytest.mark.parametrize("make", [*TIED, non_metric_duplicates])
@@ -125,6 +126,15 @@ def test_duplicates_alone_do_not_exhaust_the_budget(rng):
     assert len(found.dependent_splits) == sum(size - 2 for size in sizes[:5])
     assert found.topology_count == math.prod(math.prod(range(1, 2 * m - 2, 2)) for m in sizes)
     assert njo.audit(np.zeros((300, 300))).topology_count == combinatorics.count_labelled_trees(300)
+
+
+def test_duplicates_that_join_one_by_one_are_counted():
+    """Against the triangle inequality, two ladders take the duplicates in turn, in any order."""
+    rows = np.repeat(range(4), [1, 1, 1, 12])
+    base = np.array([[0, 900, 1, 9], [900, 0, 900, 1], [1, 900, 0, 9], [9, 1, 9, 0]])
+    found = njo.audit(base[np.ix_(rows, rows)])
+    assert found.exhaustive
+    assert found.topology_count == math.factorial(12)
 
 
 @pytest.mark.parametrize("make", [*TIED[:5], non_metric_duplicates])

@@ -77,7 +77,8 @@ def test_imports_stay_light():
     assert not loaded_by("import nj_ordered") & heavy
 
 
-def test_a_later_process_does_not_compile_again(write):
+def test_a_later_process_does_not_compile_again(write, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     njo.audit(SEVEN, subsets=1)
     command = [sys.executable, "-m", "nj_ordered", "audit", write(FASTA), "--subsets", "1"]
     assert b"Compiling" not in subprocess.run(command, capture_output=True, check=True).stderr

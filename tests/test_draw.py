@@ -57,9 +57,10 @@ def test_users_own_render(package, tmp_path):
 import nj_ordered as njo
 ordered = njo.OrderedTree.from_json({TREE.to_json()!r})
 tree = ordered.to_{package}()
-tree.render("styled.svg", tree_style=njo.draw.ete_tree_style(tree))
 tree.set_outgroup(next(iter(tree)))
 ordered.annotate(tree).render("rerooted.svg", layout=njo.draw.ete_layout)
+tree = ordered.to_{package}()
+tree.render("styled.svg", tree_style=njo.draw.ete_tree_style(tree))
 """
     subprocess.run([sys.executable, "-X", "utf8", "-c", script], cwd=tmp_path, check=True)
     assert texts_in(tmp_path / "styled.svg") >= {*NAMES, *"1234∞"}
@@ -75,6 +76,11 @@ def test_circles_never_overlap_and_ties_stand_out(layout, rng):
     for a, b in combinations(circles, 2):
         assert np.hypot(*np.subtract(a.center, b.center)) >= a.radius + b.radius
     assert sum(circle.get_linewidth() > 1 for circle in circles) == len(tree.tied_steps) + 1
+
+
+def test_collapsing_leaves_out_zero_length_steps():
+    figure = draw.tree_figure(njo.nj(1 - np.eye(30)), collapse_zero=True)
+    assert len(figure.axes[0].patches) == 1 + 5
 
 
 def test_path_figure():

@@ -67,9 +67,16 @@ def with_dendropy(text, schema):
     return dendropy.Tree.get(data=text, schema=schema, taxon_namespace=namespace, **options)
 
 
+def with_biopython(text):
+    return Phylo.read(io.StringIO(text), "newick")
+
+
+# Older releases cannot read an apostrophe in any Newick.
+READS_APOSTROPHES = with_biopython("('a''b',c);").root[0].name == "a'b"
+BIOPYTHON_NAMES = [name for name in AWKWARD_NAMES if READS_APOSTROPHES or "'" not in name]
 PLAIN = [f"taxon{i}" for i in range(12)]
 READERS = {
-    "newick, Biopython": (lambda text: Phylo.read(io.StringIO(text), "newick"), AWKWARD_NAMES),
+    "newick, Biopython": (with_biopython, BIOPYTHON_NAMES),
     "newick, DendroPy": (lambda text: with_dendropy(text, "newick"), AWKWARD_NAMES),
     "newick, ete3": (ete3.Tree, [*PLAIN, "Homo_sapiens", "a", "A", "Müller", "007"]),
     "newick, ete4": (lambda text: pytest.importorskip("ete4").Tree(text), AWKWARD_NAMES),

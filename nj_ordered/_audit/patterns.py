@@ -1,5 +1,5 @@
 """Turn the search's graph into *patterns*: trees with polytomies, whose every resolution is an NJ
-tree, and which together cover all NJ trees.
+tree, and which cover all NJ trees when identical taxa are exchanged in every way.
 
 A pool of c boughs over some *items* stands for every way to join those items into c boughs. It
 closes as one polytomy. Only when a bough leaves a pool, or pools unite, are the ways spelled out.
@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from nj_ordered._audit.problem import Budget
 from nj_ordered._audit.search import Graph, Move, Pool, Stage
+from nj_ordered._audit.signatures import Groups
 from nj_ordered._tree.splits import SplitTable, single_bits
 
 Items = frozenset[int]
-Pattern = frozenset[int]
 
 
 class _Forest(NamedTuple):
@@ -22,14 +22,20 @@ class _Forest(NamedTuple):
     items: frozenset[tuple[Pool, Items]]
 
 
-def _departures(items: Items, boughs: int) -> Iterator[tuple[int, Items]]:
-    """Each clade that one of the boughs can be, with the items that the others share."""
+def _departures(items: Items, boughs: int, groups: Groups) -> Iterator[tuple[int, Items]]:
+    """Each clade that one of the boughs can be, up to relabelling, with the items left over."""
     if boughs == 1:
         yield sum(items), frozenset()
         return
-    for size in range(1, len(items) - boughs + 2):
-        for chosen in combinations(items, size):
-            yield sum(chosen), items.difference(chosen)
+    kinds = groups.distinct_choices(items)
+    stack: list[tuple[int, list[int]]] = [(0, [])]
+    while stack:
+        start, chosen = stack.pop()
+        room = len(items) - boughs + 1 - len(chosen)
+        for kind in range(start, len(kinds)) if room else ():
+            for count in range(1, min(room, len(kinds[kind])) + 1):
+                stack.append((kind + 1, more := chosen + kinds[kind][:count]))
+                yield sum(more), items.difference(more)
 
 
 def _partitions(items: Items, boughs: int, budget: Budget) -> Iterator[Items]:
@@ -50,8 +56,8 @@ def _partitions(items: Items, boughs: int, budget: Budget) -> Iterator[Items]:
 
 
 class _Walk:
-    def __init__(self, budget: Budget) -> None:
-        self.budget = budget
+    def __init__(self, groups: Groups, budget: Budget) -> None:
+        self.groups, self.budget = groups, budget
 
     def _changed(
         self, forest: _Forest, old: dict[Pool, Items], new: dict[Pool, Items], made: set[int]
@@ -81,8 +87,8 @@ class _Walk:
             yield self._changed(forest, old, {move.result: held[move.sources[0]]}, set())
             return
         first, second = move.sources
-        for a, rest_a in _departures(held[first], first.boughs):
-            for b, rest_b in _departures(held[second], second.boughs):
+        for a, rest_a in _departures(held[first], first.boughs, self.groups):
+            for b, rest_b in _departures(held[second], second.boughs, self.groups):
                 rests = zip(move.rests, (rest_a, rest_b), strict=True)
                 new = {pool: items for pool, items in rests if pool}
                 yield self._changed(forest, old, {**new, move.result: frozenset([a | b])}, {a, b})
@@ -98,15 +104,28 @@ class _Walk:
             for move in stage.moves:
                 for new in (new for forest in forests for new in self.move(forest, move)):
                     if following:  # One forest to a step is free.
-                        self.budget.spend((25 + len(new.clades) + len(new.items)) / 80)
+                        self.budget.spend((200 + len(new.clades) + len(new.items)) / 500)
                     following.setdefault(move.target, set()).add(new)
         return following
 
 
-def find_patterns(graph: Graph, table: SplitTable, budget: Budget) -> set[Pattern]:
+def _walk(graph: Graph, table: SplitTable, groups: Groups, budget: Budget) -> set[frozenset[int]]:
     items = frozenset((pool, frozenset(single_bits(pool.leaves))) for pool in graph.first_pools)
-    current, walk = {0: {_Forest(frozenset(), items)}}, _Walk(budget)
+    current, walk = {0: {_Forest(frozenset(), items)}}, _Walk(groups, budget)
     for stages in graph.steps:
         current = walk.step(stages, current)
     ends = (forest for forests in current.values() for forest in forests)
     return {frozenset(map(table.side, forest.clades)) for forest in ends}
+
+
+def find_patterns(
+    graph: Graph, table: SplitTable, budget: Budget
+) -> tuple[set[frozenset[int]], Groups]:
+    """The patterns' splits, and the groups whose relabellings they stand for."""
+    groups = Groups(pool.leaves for pool in graph.first_pools)
+    while True:
+        patterns = _walk(graph, table, groups, budget)
+        fewer = groups.without_loose(frozenset[int]().union(*patterns))
+        if fewer is None:
+            return patterns, groups
+        groups = fewer

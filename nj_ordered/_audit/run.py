@@ -10,6 +10,7 @@ from nj_ordered._audit.patterns import find_patterns
 from nj_ordered._audit.problem import Budget, OverBudgetError, Problem
 from nj_ordered._audit.result import Audit
 from nj_ordered._audit.search import Graph, Search
+from nj_ordered._audit.signatures import Groups
 from nj_ordered._audit.subsets import draw_subsets
 from nj_ordered._audit.topologies import Topologies
 from nj_ordered._audit.witnesses import Ledger
@@ -170,7 +171,8 @@ def _identical_groups(problem: Problem) -> tuple[tuple[str, ...], ...]:
 def _topologies(ledger: Ledger, graph: Graph, budget: Budget) -> Topologies | None:
     table = ledger.table
     try:
-        patterns = find_patterns(graph, table, budget) if ledger.lost else {frozenset(table.masks)}
-        return Topologies(patterns, table, budget)
+        if not ledger.lost:
+            return Topologies([table.masks], Groups(()), table, budget)
+        return Topologies(*find_patterns(graph, table, budget), table, budget)
     except OverBudgetError:
         return None

@@ -1,93 +1,86 @@
-"""Count and list the binary trees that resolve any of some patterns."""
+"""Count and list the binary trees that resolve any relabelling of any of some patterns."""
 
 from collections.abc import Iterable, Iterator
 from math import prod
 
-from nj_ordered._audit.patterns import Pattern
 from nj_ordered._audit.problem import Budget, OverBudgetError
+from nj_ordered._audit.signatures import Groups, Node, Signature, count_labellings, labelling, nest
 from nj_ordered._export import newick
 from nj_ordered._export.outline import flatten
-from nj_ordered._tree.splits import SplitTable, conflict
+from nj_ordered._tree.splits import SplitTable
 
 _DEEPEST_OVERLAP = 100
 
+Pattern = frozenset[Signature]
+
+
+def _count_resolutions(nodes: Iterable[Node]) -> int:
+    return prod(prod(range(1, 2 * node.degree - 2, 2)) for node in nodes)
+
+
+def _resolve(families: Iterable[list[int]], number: int) -> dict[int, list[int]]:
+    """Each clade's two children. A polytomy's children go in turn on one of the edges so far."""
+    children: dict[int, list[int]] = {}
+    for first, *others in families:
+        below = {first: list[int]()}
+        for new in others:
+            number, choice = divmod(number, len(below))
+            edge = list(below)[choice]
+            grown = {clade: clade | new for clade in below if clade & edge == edge}
+            below = {
+                clade if clade == edge else grown.get(clade, clade): [grown.get(c, c) for c in pair]
+                for clade, pair in below.items()
+            } | {edge | new: [edge, new], new: []}
+        children |= {clade: pair for clade, pair in below.items() if pair}
+    return children
+
 
 class Topologies:
-    """Trees are rooted at the first name here, so that a split's mask is a clade."""
+    def __init__(
+        self, patterns: Iterable[Iterable[int]], groups: Groups, table: SplitTable, budget: Budget
+    ) -> None:
+        self._table, self._groups = table, groups
+        top = table.everyone ^ 1
+        distinct = {frozenset(map(groups.signature, (top, *splits))) for splits in patterns}
+        self._patterns = sorted(distinct, key=lambda pattern: (len(pattern), sorted(pattern)))
+        self.count = self._count_union(self._patterns, budget, 0) if table.masks else 1
 
-    def __init__(self, patterns: Iterable[Pattern], table: SplitTable, budget: Budget) -> None:
-        self._table = table
-        self._patterns = sorted(patterns, key=lambda pattern: (len(pattern), sorted(pattern)))
-        self._shared = frozenset.intersection(*self._patterns)
-        own_splits = [pattern - self._shared for pattern in self._patterns]
-        self.count = self._count_union(own_splits, budget, 0)
-
-    def _children(self, splits: Iterable[int]) -> dict[int, list[int]]:
-        children, largest = {}, dict[int, int]()  # the largest clade yet, by its lowest leaf
-        for clade in sorted({*splits, self._table.everyone ^ 1}, key=int.bit_count):
-            children[clade], rest = list[int](), clade
-            while rest:
-                children[clade].append(largest.get(rest & -rest, rest & -rest))
-                rest ^= children[clade][-1]
-            largest[clade & -clade] = clade
-        return children
-
-    def _resolutions(self, splits: Pattern) -> int:
-        return prod(
-            prod(range(1, 2 * len(below) - 2, 2)) for below in self._children(splits).values()
-        )
-
-    def _count_union(self, patterns: list[Pattern], budget: Budget, depth: int) -> int:
+    def _count_union(self, patterns: Iterable[Pattern], budget: Budget, depth: int) -> int:
         """Add up each pattern's trees, less those that it shares with the patterns before it."""
         if depth > _DEEPEST_OVERLAP:
             raise OverBudgetError
-        total, earlier, steps = 0, list[Pattern](), len(self._table.masks)
+        total, earlier = 0, list[Pattern]()
         for pattern in sorted(patterns, key=len):
-            budget.spend((len(earlier) * (1 + len(pattern)) + 10 * steps * bool(earlier)) / 1000)
+            if depth or total:  # The first is free.
+                budget.spend(len(pattern) * (40 + len(earlier) + len(self._groups.masks)) / 1000)
             if any(other <= pattern for other in earlier):
                 continue
-            if len(pattern) + len(self._shared) == steps:
-                total += 1
+            if (nodes := nest(pattern, self._groups)) is None:
                 continue
-            budget.spend(len(earlier) * len(pattern) ** 2 / 1000)
-            overlaps = {
-                pattern | other
-                for other in earlier
-                if not any(conflict(a, b) for a in pattern - other for b in other - pattern)
-            }
-            total += self._resolutions(pattern | self._shared)
-            total -= self._count_union(list(overlaps), budget, depth + 1)
-            earlier.append(pattern)
+            resolutions = _count_resolutions(nodes.values())
+            total += resolutions * count_labellings(nodes.values())
+            if resolutions > 1:
+                total -= self._count_union(
+                    {pattern | other for other in earlier}, budget, depth + 1
+                )
+                earlier.append(pattern)
         return total
 
-    def _resolve(self, pattern: Pattern, number: int) -> Pattern:
-        """Each child of a polytomy goes on one of the edges that the ones before it have made."""
-        splits = set(pattern)
-        for whole, below in self._children(pattern).items():
-            clades = below[:1]
-            for child in below[1:]:
-                number, choice = divmod(number, len(clades))
-                edge = clades[choice]
-                clades = [c | child if c != edge and c & edge == edge else c for c in clades]
-                clades += [edge | child, child]
-            splits |= {*clades} - {*below, whole}
-        return frozenset(splits)
-
-    def _newick(self, splits: Pattern) -> str:
-        children, everyone = self._children(splits), self._table.everyone
+    def _newick(self, children: dict[int, list[int]]) -> str:
+        everyone, names = self._table.everyone, self._table.sorted_names
         children[everyone] = [1, *children[everyone ^ 1]]
-        nodes = flatten(
-            everyone, lambda clade: children.get(clade, []) if clade & (clade - 1) else []
-        )
+        nodes = flatten(everyone, lambda clade: children.get(clade, []))
         for node in nodes:
-            node.name = (
-                None if node.children else self._table.sorted_names[node.source.bit_length() - 1]
-            )
+            node.name = None if node.children else names[node.source.bit_length() - 1]
         return newick.write(nodes)
 
     def __iter__(self) -> Iterator[str]:
         for place, pattern in enumerate(self._patterns):
-            for number in range(self._resolutions(pattern)):
-                splits = self._resolve(pattern, number)
-                if not any(other <= splits for other in self._patterns[:place]):
-                    yield self._newick(splits)
+            nodes = nest(pattern, self._groups) or {}
+            labellings = count_labellings(nodes.values())
+            for number in range(labellings * _count_resolutions(nodes.values())):
+                resolution, labels = divmod(number, labellings)
+                children = _resolve(labelling(nodes, self._groups, labels), resolution)
+                found = set(map(self._groups.signature, children)) if place else set()
+                if not any(other <= found for other in self._patterns[:place]):
+                    yield self._newick(children)

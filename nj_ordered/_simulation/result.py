@@ -71,6 +71,11 @@ class Simulation:
         seed: Repeats the run.
     """
 
+    names: tuple[str, ...]
+    samples: int
+    source: str
+    seed: int
+
     def __init__(self, tally: Tally, source: str, seed: int) -> None:
         self._tally = tally
         self.names = lettered_names(tally.pairs.shape[1] + 3)

@@ -17,6 +17,10 @@ from nj_ordered.draw._marks import DEPENDENT_COLOR, FONT, LINE_COLOR, Circle, Lo
 
 _BINDINGS = {"ete3": ("PyQt5", "draw"), "ete4": ("PyQt6", "ete4")}
 
+# With no display Qt aborts the process, and ETE starts Qt before it calls a layout function.
+if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY"))):
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
 
 @cache
 def _upright_text(base: Any) -> Any:
@@ -37,9 +41,6 @@ class Painter:
     """The drawing classes of one ETE, and the faces that are made from them."""
 
     def __init__(self, package: str) -> None:
-        has_display = any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
-        if sys.platform == "linux" and not has_display:  # Qt would abort the process.
-            os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
         qt, extra = _BINDINGS[package]
         self.gui, self.widgets = load(f"{qt}.QtGui", extra), load(f"{qt}.QtWidgets", extra)
         self.view = load(f"{package}.treeview", extra)

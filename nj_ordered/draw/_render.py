@@ -80,11 +80,12 @@ def render(
         save_figure(tree_figure(tree, **asdict(look), dependent_splits=dependent), path)
         return
     with replacing(path) as draft:
-        search_path = os.pathsep.join(sys.path)
+        search_path = os.pathsep.join(map(os.path.abspath, sys.path))
         finished = subprocess.run(
             [sys.executable, "-X", "utf8", "-m", "nj_ordered.draw._ete_process"],
-            input=pickle.dumps((tree, str(draft), backend, look, dependent)),
+            input=pickle.dumps((tree, draft.name, backend, look, dependent)),
             env={**os.environ, "QT_QPA_PLATFORM": "offscreen", "PYTHONPATH": search_path},
+            cwd=draft.parent,  # `-m` imports from the working folder first.
             capture_output=True,
         )
         if finished.stdout:

@@ -1,0 +1,34 @@
+site_name: nj_ordered
+theme: readthedocs
+use_directory_urls: false
+validation:
+  anchors: warn
+  omitted_files: warn
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            show_source: false
+            heading_level: 3
+            show_root_heading: true
+            show_root_full_path: false
+            merge_init_into_class: true
+            members_order: source
+            docstring_section_style: list
+            docstring_options:
+              warn_missing_types: false
+nav:
+  - index.md
+  - biopython.md
+  - concepts.md
+  - audit.md
+  - inputs.md
+  - exports.md
+  - command-line.md
+  - paper.md
+  - findings.md
+  - performance.md
+  - api.md
+  - architecture.md

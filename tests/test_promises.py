@@ -1,0 +1,99 @@
+"""What a release promises: its public names, and that stored results keep opening."""
+
+import ast
+import inspect
+import json
+from pathlib import Path
+
+import click
+import pytest
+from corpus import SEVEN
+
+import nj_ordered as njo
+from nj_ordered._cli.main import main
+
+STORED = Path(__file__).with_name("stored")
+
+
+def parameters(name, function):
+    """A line for each, so that a later release can add one without changing any."""
+    for place, item in enumerate(inspect.signature(function).parameters.values()):
+        where = f"{place}:" if item.kind is item.POSITIONAL_OR_KEYWORD else ""
+        default = "" if item.default is item.empty else f"={item.default!r}"
+        if item.name != "self":
+            yield f"{name}({where}{'**' * (item.kind is item.VAR_KEYWORD)}{item.name}{default})"
+
+
+def surface(name, value):
+    yield name
+    if inspect.ismodule(value):
+        for member in value.__all__:
+            yield from surface(f"{name}.{member}", getattr(value, member))
+    elif inspect.isclass(value):
+        for member in sorted({*vars(value), *inspect.get_annotations(value)}):
+            if not member.startswith("_"):
+                yield from surface(f"{name}.{member}", getattr(value, member, None))
+        if value in (njo.OrderedTree, njo.Distances, njo.DistanceTreeConstructor):
+            yield from parameters(name, value)
+    elif inspect.isfunction(value):
+        yield from parameters(name, value)
+
+
+def public_lines():
+    yield from surface("njo", njo)
+    for name, command in main.commands.items():
+        for item in command.params:
+            values = item.type.choices if isinstance(item.type, click.Choice) else [""]
+            yield from (f"nj-ordered {name} {x} {y}".strip() for x in item.opts for y in values)
+
+
+def test_public_names_and_signatures():
+    assert set(public_lines()) == set((STORED / "api.txt").read_text().splitlines())
+
+
+def test_every_public_name_is_in_the_manual():
+    manual = (STORED.parents[1] / "docs/api.md").read_text()
+    assert [name for name in njo.__all__ if f"::: nj_ordered.{name}\n" not in manual] == []
+
+
+@pytest.mark.parametrize("name", ["tree-1.json", "audit-1.json", "tree.nwk", "ordered.nwk"])
+def test_stored_trees_open(name):
+    read = njo.OrderedTree.from_json if name.endswith("json") else njo.OrderedTree.from_newick
+    tree = read((STORED / name).read_text("utf-8"))
+    assert tree.ordered_newick() == "(④(e,①(a,g)),③(c,d),②(b,f))"
+    if name != "ordered.nwk":
+        assert (tree.tied_steps, tree.splits()[frozenset("bf")]) == ((2,), 0.625)
+        assert tree == njo.nj(njo.distances(SEVEN, "snp"))
+
+
+def key_paths(value, path=()):
+    yield path
+    if isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else ((0, x) for x in value):
+            yield from key_paths(item, (*path, key))
+
+
+def current_results(write):
+    files = [write("".join(f">{x}\n{SEVEN[x]}\n" for x in SEVEN), name) for name in "ab"]
+    return {
+        "audit": njo.audit(njo.distances(SEVEN, "snp"), bootstrap=5, subsets=5),
+        "batch": njo.audit_files(files),
+        "simulation": njo.simulate(4, samples=100, seed=0),
+    }
+
+
+def test_json_keeps_its_keys(write):
+    for name, result in current_results(write).items():
+        stored = json.loads((STORED / f"{name}-1.json").read_text("utf-8"))
+        assert set(key_paths(stored)) <= set(key_paths(result.to_dict()))
+
+
+def test_imports_point_one_way():
+    layers = ["_input", "_engine", "_tree", "_export", "_cones", "combinatorics", "_simulation"]
+    layers += ["draw", "_audit", "_cli"]
+    for place, layer in enumerate(layers):
+        for path in Path(njo.__file__).with_name(layer).rglob("*.py"):
+            statements = ast.parse(path.read_text("utf-8")).body
+            modules = [x.module for x in statements if isinstance(x, ast.ImportFrom)]
+            used = {module.split(".")[1] for module in modules if module.startswith("nj_ordered.")}
+            assert not used & {*layers[place + 1 :]}, path
