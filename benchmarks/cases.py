@@ -60,6 +60,7 @@ def rules() -> Races:
     }
     for rule in ("name", "lexicographic", "uniform", "baggage", "balanced"):
         contenders[f"identical, {rule}"] = call(njo.nj, same, tie_break=rule)
+    contenders["star, name"] = call(njo.nj, inputs.star(5000))
     yield "tie rules, 5,000", contenders
     ours = call(njo.nj, outbreak, tie_break="biopython")
     yield (
