@@ -22,7 +22,7 @@ def _random_parents(taxa: int, rng: np.random.Generator) -> list[int]:
 
 
 def tree_like(taxa: int, seed: int = 0) -> Floats:
-    """A random binary tree with exponential branch lengths, each distance off by up to 5%."""
+    """A random tree with exponential branch lengths, each distance off by up to 5%."""
     rng = np.random.default_rng(seed)
     matrix = _grow(taxa, rng, _random_parents(taxa, rng), rng.exponential(0.02, taxa))
     pendants = rng.exponential(0.02, taxa)
