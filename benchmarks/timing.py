@@ -1,5 +1,6 @@
 """Time contenders in turn on one input, and report medians, ratios and peak memory."""
 
+import ctypes
 import gc
 import re
 import statistics
@@ -37,16 +38,21 @@ def _memory(field: str) -> float:
     return float("nan")
 
 
+def _reset_peak() -> float:
+    """Forget the earlier peak and return the memory in use. NaN without Linux and glibc."""
+    with suppress(OSError, AttributeError):
+        ctypes.CDLL("libc.so.6").malloc_trim(0)  # Freed memory that is reused would not count.
+        Path("/proc/self/clear_refs").write_text("5")
+        return _memory("VmRSS")
+    return float("nan")
+
+
 def call(function: Callable[..., object], *arguments: object, **options: object) -> Contender:
     """A call in this process. Its memory is the peak beyond what was already in use."""
 
     def measure() -> Cost:
         gc.collect()
-        try:
-            Path("/proc/self/clear_refs").write_text("5")  # Linux: forget the earlier peak.
-            before = _memory("VmRSS")
-        except OSError:
-            before = float("nan")
+        before = _reset_peak()
         start = time.perf_counter()
         function(*arguments, **options)
         return Cost(time.perf_counter() - start, max(_memory("VmHWM") - before, 0))
