@@ -1,5 +1,6 @@
 site_name: nj_ordered
 theme: readthedocs
+extra_css: [tables.css]
 use_directory_urls: false
 validation:
   anchors: warn
