@@ -184,7 +184,8 @@ def test_threads_and_forks_give_the_same_trees(monkeypatch):
 def test_interrupt_stops_a_run_midway():
     # Under this rule every step of a star is a full search, so the run is a long one.
     script = """
-import numpy, nj_ordered
+import signal, numpy, nj_ordered
+signal.signal(signal.SIGINT, signal.default_int_handler)  # Background jobs inherit "ignore".
 try:
     nj_ordered.nj(1 - numpy.eye(3000), tie_break="biopython", progress=lambda *_: print(flush=True))
 except KeyboardInterrupt:
