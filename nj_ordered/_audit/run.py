@@ -61,7 +61,14 @@ def audit(
         InputError: If the data or an option is not valid.
     """
     settings = checked_settings(
-        tie_break, seed, tolerance, budget, runs, bootstrap, subsets, subset_size
+        tie_break=tie_break,
+        seed=seed,
+        tolerance=tolerance,
+        budget=budget,
+        runs=runs,
+        bootstrap=bootstrap,
+        subsets=subsets,
+        subset_size=subset_size,
     )
     distances, seed = as_distances(data, names), settings["seed"]
     if bootstrap and distances._measure is None:
@@ -102,32 +109,21 @@ def audit(
     )
 
 
-def checked_settings(
-    tie_break: TieBreak = "name",
-    seed: Seed = 0,
-    tolerance: float = TOLERANCE,
-    budget: int = BUDGET,
-    runs: int | None = None,
-    bootstrap: int = 0,
-    subsets: int = 0,
-    subset_size: int = 6,
-) -> dict[str, Any]:
+def checked_settings(**given: Any) -> dict[str, Any]:
+    """The options that repeat an audit. Those not given have the defaults of `audit` itself."""
+    options = (audit.__kwdefaults__ or {}) | given
+    tie_break, tolerance, runs = options["tie_break"], options["tolerance"], options["runs"]
     check_options(tie_break, tolerance)
-    counts = {
-        "budget": budget,
-        "bootstrap": bootstrap,
-        "subsets": subsets,
-        "subset_size": subset_size,
-    }
+    counts = {key: options[key] for key in ("budget", "bootstrap", "subsets", "subset_size")}
     for option, value in counts.items():
         require_count(option, value, 0)
     if runs is not None:
         require_count("runs", runs, 1)
-    if subset_size not in SUBSET_SIZES:
-        raise InputError(f"subset_size must be from 5 to 8, not {subset_size}.")
+    if counts["subset_size"] not in SUBSET_SIZES:
+        raise InputError(f"subset_size must be from 5 to 8, not {counts['subset_size']}.")
     return {
         "tie_break": rule_name(tie_break),
-        "seed": concrete_seed(seed),
+        "seed": concrete_seed(options["seed"]),
         "tolerance": float(tolerance),
         "runs": runs and int(runs),
         **{option: int(value) for option, value in counts.items()},
