@@ -84,7 +84,7 @@ def audit(
     ledger = Ledger(problem, tree)
     margins, ties = locate(problem, tree, Budget(budget), stage("Measuring margins"))
     graph = Search(ledger, Budget(budget)).run(stage("Searching")) if ties else Graph([], [])
-    differences = _compare_rules(ledger, seed, bool(ties), stage("Comparing rules"))
+    differences = _compare_rules(ledger, tie_break, seed, bool(ties), stage("Comparing rules"))
     sampled = 0 if graph else _sample(ledger, runs, seed, stage("Sampling tie-breaks"))
     replicates = drawn = None
     if bootstrap:
@@ -141,14 +141,17 @@ def _sample(ledger: Ledger, runs: int | None, seed: int, progress: Progress) -> 
 
 
 def _compare_rules(
-    ledger: Ledger, seed: int, tied: bool, progress: Progress
+    ledger: Ledger, audited: TieBreak, seed: int, tied: bool, progress: Progress
 ) -> dict[str, dict[str, int]]:
     """With no tie, no rule is ever asked."""
     problem, splits = ledger.problem, dict.fromkeys(TIE_RULES, frozenset[int]())
     for done, rule in enumerate(TIE_RULES if tied else (), 1):
-        tree = run_nj(problem.distances, rule, seed, problem.tolerance)[0]
-        ledger.add_tree(tree)
-        splits[rule] = frozenset(tree._split_table.masks)
+        table = ledger.table
+        if rule != audited:
+            tree = run_nj(problem.distances, rule, seed, problem.tolerance)[0]
+            ledger.add_tree(tree)
+            table = tree._split_table
+        splits[rule] = frozenset(table.masks)
         progress(done, len(TIE_RULES))
     return {a: {b: len(splits[a] - splits[b]) for b in TIE_RULES} for a in TIE_RULES}
 
