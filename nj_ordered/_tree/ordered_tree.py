@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from nj_ordered._errors import InputError
 from nj_ordered._names import unique_names
-from nj_ordered._tree.join import Join, Pair, kind_of
+from nj_ordered._tree.join import Join, Pair, data_tie, kind_of
 from nj_ordered._tree.splits import Split, SplitTable
 
 if TYPE_CHECKING:
@@ -87,7 +87,7 @@ class OrderedTree:
         """The steps at which the data tie. The two equal pairs of every last step do not count."""
         last = len(self._pairs)
         counts = enumerate(self._tied_pairs, 1)
-        return tuple(step for step, count in counts if (count or 0) > 1 + (step == last))
+        return tuple(step for step, count in counts if data_tie(count or 0, step == last))
 
     def splits(self) -> dict[Split, float | None]:
         """The length of each internal edge, in the order of the steps that made them.

@@ -9,6 +9,7 @@ from nj_ordered._export.outline import KIND, STEP, TIED_PAIRS, Notes, Outline
 from nj_ordered._export.recover import leaf_names
 from nj_ordered._export.toolkits import clades
 from nj_ordered._options import COLORINGS, LAYOUTS
+from nj_ordered._tree.join import data_tie
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered._tree.splits import SplitTable
 
@@ -62,7 +63,7 @@ def circle_of(notes: Notes, steps: int, color_by: str) -> Circle | None:
     step = int(notes[STEP])
     by_kind = KIND_COLORS.get(notes.get(KIND, ""), "#FFFFFF")
     fill = by_kind if color_by == "kind" else _step_color(step, steps)
-    return Circle(str(step), fill, int(notes.get(TIED_PAIRS, 1)) > 1 + (step == steps))
+    return Circle(str(step), fill, data_tie(int(notes.get(TIED_PAIRS, 1)), step == steps))
 
 
 def legend(steps: int, color_by: str, dependent: bool) -> list[tuple[Circle | None, str]]:
