@@ -73,19 +73,15 @@ class Painter:
         face.margin_left, face.margin_right = 4, 8
         return face
 
-    def paint(
-        self, node: Any, circle: Circle | None, steps: int, dependent: bool, ring: bool
-    ) -> None:
+    def paint(self, node: Any, circle: Circle | None, steps: int, dependent: bool) -> None:
         style = node.img_style
         style["shape"], style["fgcolor"], style["size"] = "square", DEPENDENT_COLOR, 5 * dependent
         style["hz_line_color"] = DEPENDENT_COLOR if dependent else LINE_COLOR
         style["hz_line_width"] = 3 if dependent else 1
         style["vt_line_color"], style["vt_line_width"] = LINE_COLOR, 1
-        add = self.view.faces.add_face_to_node
         if circle:
-            add(self.circle(circle, _marks.diameter(steps)), node, 0, position="branch-right")
-        if ring and not node.children:
-            add(self.text(node.name), node, 1, position="aligned")
+            face = self.circle(circle, _marks.diameter(steps))
+            self.view.faces.add_face_to_node(face, node, 0, position="branch-right")
 
 
 def _notes(node: Any) -> dict[str, Any]:
@@ -113,7 +109,7 @@ def ete_layout(node: Any) -> None:
     while root.up is not None:
         root = root.up
     steps = len(root) - 3 if node.children else 0
-    Painter.of(node).paint(node, _circle(node, steps, "kind"), steps, dependent=False, ring=False)
+    Painter.of(node).paint(node, _circle(node, steps, "kind"), steps, dependent=False)
 
 
 def ete_tree_style(
@@ -134,9 +130,10 @@ def ete_tree_style(
     steps, (_, pixels, bar) = len(tree) - 3, scale_of(nodes, look)
 
     def paint(node: Any) -> None:
-        painter.paint(node, _circle(node, steps, color_by), steps, node in dependent, circular)
-        if not (circular or node.children):
-            painter.view.faces.add_face_to_node(painter.text(node.name), node, 1)
+        painter.paint(node, _circle(node, steps, color_by), steps, node in dependent)
+        if not node.children:
+            position = "aligned" if circular else "branch-right"
+            painter.view.faces.add_face_to_node(painter.text(node.name), node, 1, position=position)
 
     style = painter.view.TreeStyle()
     style.layout_fn, style.show_leaf_name = paint, False
