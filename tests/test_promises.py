@@ -3,10 +3,13 @@
 import ast
 import inspect
 import json
+import pickle
 from pathlib import Path
 
 import click
+import dendropy
 import pytest
+from Bio import Phylo
 from corpus import SEVEN
 
 import nj_ordered as njo
@@ -64,6 +67,44 @@ def test_stored_trees_open(name):
     if name != "ordered.nwk":
         assert (tree.tied_steps, tree.splits()[frozenset("bf")]) == ((2,), 0.625)
         assert tree == njo.nj(njo.distances(SEVEN, "snp"))
+
+
+def test_stored_nexus_and_phyloxml_open():
+    expected = njo.nj(njo.distances(SEVEN, "snp"))
+    for tree in (
+        dendropy.Tree.get(path=STORED / "tree.nex", schema="nexus"),
+        Phylo.read(STORED / "tree.xml", "phyloxml"),
+    ):
+        assert njo.OrderedTree.from_tree(tree) == expected
+
+
+def unpickled(name):
+    return pickle.loads((STORED / f"{name}.pickle").read_bytes())
+
+
+@pytest.mark.parametrize("name", ["tree-1", "used-tree-1"])
+def test_pickled_trees_load(name):
+    """A tree that had been used was pickled with its cached splits, joins and cone."""
+    tree, expected = unpickled(name), njo.nj(njo.distances(SEVEN, "snp"))
+    assert (tree, tree.cone, tree.splits()) == (expected, expected.cone, expected.splits())
+    assert tree.to_newick() == (STORED / "tree.nwk").read_text().strip()
+    assert pickle.loads(pickle.dumps(tree)).joins == expected.joins
+
+
+def test_pickled_dropin_tree_loads():
+    tree = unpickled("dropin-tree-1")
+    expected = njo.nj(njo.distances(SEVEN, "identity"), tie_break="biopython")
+    assert njo.OrderedTree.from_tree(tree) == tree.ordered_tree == expected
+
+
+def test_pickled_distances_load_with_their_alignment():
+    stored = unpickled("distances-1")
+    for model in ("snp", "identity"):
+        found, expected = stored[model], njo.distances(SEVEN, model)
+        assert (found.names, found.origin) == (expected.names, expected.origin)
+        assert found.matrix.tolist() == expected.matrix.tolist()
+        assert njo.audit(found, bootstrap=9).bootstrap == njo.audit(expected, bootstrap=9).bootstrap
+    assert njo.nj(stored["unnamed"]) == njo.nj(stored["snp"].matrix)
 
 
 def key_paths(value, path=()):
