@@ -13,14 +13,14 @@ if TYPE_CHECKING:
     from nj_ordered._audit.run import audit
     from nj_ordered._audit.subsets import Subsets
     from nj_ordered._cones.cone import Cone
-    from nj_ordered._dropin import DistanceCalculator, DistanceTreeConstructor
-    from nj_ordered._errors import InputError
+    from nj_ordered._dropin.construction import DistanceCalculator, DistanceTreeConstructor
     from nj_ordered._input.files import read_distances
     from nj_ordered._input.matrix import Distances, Origin
     from nj_ordered._input.models import distances
     from nj_ordered._simulation.result import Simulation
     from nj_ordered._simulation.sampling import measure_bias, simulate
     from nj_ordered._simulation.statistics import ChiSquare, RepresentativeBias, Share, VolumeBias
+    from nj_ordered._support.errors import InputError
     from nj_ordered._tree.build import nj
     from nj_ordered._tree.join import Join
     from nj_ordered._tree.ordered_tree import OrderedTree
@@ -70,11 +70,11 @@ _HOMES = {
     "Check": "_audit.check",
     "ChiSquare": "_simulation.statistics",
     "Cone": "_cones.cone",
-    "DistanceCalculator": "_dropin",
-    "DistanceTreeConstructor": "_dropin",
+    "DistanceCalculator": "_dropin.construction",
+    "DistanceTreeConstructor": "_dropin.construction",
     "Distances": "_input.matrix",
     "FileAudit": "_audit.batch",
-    "InputError": "_errors",
+    "InputError": "_support.errors",
     "Join": "_tree.join",
     "Margin": "_audit.location",
     "OrderedTree": "_tree.ordered_tree",

@@ -10,8 +10,8 @@ from distributed import Client, LocalCluster
 from test_cli_tree import FASTA
 
 import nj_ordered as njo
-from nj_ordered._parallel import run_tasks
-from nj_ordered._threads import thread_count
+from nj_ordered._support.parallel import run_tasks
+from nj_ordered._support.threads import thread_count
 
 
 @pytest.fixture(scope="module")

@@ -15,10 +15,10 @@ from nj_ordered._audit.subsets import Subsets
 from nj_ordered._audit.topologies import Topologies
 from nj_ordered._audit.witnesses import Ledger
 from nj_ordered._cones.cone import Cone
-from nj_ordered._errors import InputError
 from nj_ordered._export import newick
 from nj_ordered._export.outline import STEP, outline
 from nj_ordered._input.matrix import Origin
+from nj_ordered._support.errors import InputError
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered._tree.splits import Split
 

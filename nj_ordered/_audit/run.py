@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from nj_ordered._arrays import Progress
 from nj_ordered._audit.bootstrap import bootstrap as run_bootstrap
 from nj_ordered._audit.location import locate
 from nj_ordered._audit.patterns import find_patterns
@@ -15,11 +14,12 @@ from nj_ordered._audit.subsets import draw_subsets
 from nj_ordered._audit.topologies import Topologies
 from nj_ordered._audit.witnesses import Ledger
 from nj_ordered._engine.rules import UNIFORM
-from nj_ordered._errors import InputError, require_count
 from nj_ordered._input.objects import as_distances
 from nj_ordered._input.rounding import printed_unit
-from nj_ordered._options import BUDGET, SUBSET_SIZES, TIE_RULES, TOLERANCE
-from nj_ordered._seeds import Seed, concrete_seed, stream
+from nj_ordered._support.arrays import Progress
+from nj_ordered._support.errors import InputError, require_count
+from nj_ordered._support.options import BUDGET, SUBSET_SIZES, TIE_RULES, TOLERANCE
+from nj_ordered._support.seeds import Seed, concrete_seed, stream
 from nj_ordered._tree.build import TieBreak, check_options, rule_name, run_nj, tree_from_table
 
 RUN_STREAM = 0

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from nj_ordered import combinatorics
 from nj_ordered._audit.result import Audit
-from nj_ordered._errors import counted
+from nj_ordered._support.errors import counted
 from nj_ordered._tree.ordered_tree import OrderedTree
 
 _EFFECTS = {"order": "harmless: order only", "splits": "can change splits", "unknown": "unknown"}

@@ -2,7 +2,7 @@
 
 from nj_ordered._audit.result import Audit
 from nj_ordered._audit.sections import Section, sections
-from nj_ordered._plain_text import columns, printable
+from nj_ordered._support.plain_text import columns, printable
 
 
 def section_text(section: Section, most_rows: int | None = None) -> str:

@@ -11,8 +11,8 @@ from typing import Any
 
 import click
 
-from nj_ordered._atomic import require_writable, write_text
-from nj_ordered._errors import InputError
+from nj_ordered._support.atomic import require_writable, write_text
+from nj_ordered._support.errors import InputError
 
 _QUIET_SECONDS = 0.3  # Short work needs no progress bar.
 

@@ -6,7 +6,7 @@ import click
 
 from nj_ordered._cli import options
 from nj_ordered._cli.console import emit
-from nj_ordered._plain_text import columns
+from nj_ordered._support.plain_text import columns
 
 
 @click.command()

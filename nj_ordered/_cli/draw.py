@@ -7,7 +7,7 @@ import click
 from nj_ordered._cli import options
 from nj_ordered._cli.console import check_outputs, note, progress_bar
 from nj_ordered._cli.loading import build, load, source, stored_tree
-from nj_ordered._options import BACKENDS, COLORINGS, LAYOUTS
+from nj_ordered._support.options import BACKENDS, COLORINGS, LAYOUTS
 
 
 def _one_of(flag: str, values: tuple[str, ...]) -> options.Decorator:

@@ -7,8 +7,8 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 from nj_ordered._cli.console import announce_compiling, note, progress_bar
-from nj_ordered._errors import counted
-from nj_ordered._options import RANDOM_RULES
+from nj_ordered._support.errors import counted
+from nj_ordered._support.options import RANDOM_RULES
 
 if TYPE_CHECKING:
     from nj_ordered._input.matrix import Distances
@@ -55,7 +55,7 @@ def load(file: Any, reading: dict[str, Any]) -> Distances:
 
 
 def build(distances: Distances, tie_break: str, seed: int | None, tolerance: float) -> OrderedTree:
-    from nj_ordered._seeds import concrete_seed
+    from nj_ordered._support.seeds import concrete_seed
     from nj_ordered._tree.build import nj
 
     rule = f"the rule '{tie_break}'"

@@ -13,8 +13,8 @@ from nj_ordered._cli.count import count
 from nj_ordered._cli.draw import draw
 from nj_ordered._cli.simulate import simulate
 from nj_ordered._cli.tree import tree
-from nj_ordered._errors import InputError
-from nj_ordered._toolkits import MissingExtraError
+from nj_ordered._support.errors import InputError
+from nj_ordered._support.toolkits import MissingExtraError
 
 
 class _BadInput(click.ClickException):

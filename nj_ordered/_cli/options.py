@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from nj_ordered._options import (
+from nj_ordered._support.options import (
     ALPHABETS,
     BUDGET,
     DECIMAL_MARKS,

@@ -7,13 +7,13 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from nj_ordered._cones.types import type_label
-from nj_ordered._names import numbered_names
-from nj_ordered._options import TOLERANCE
+from nj_ordered._support.names import numbered_names
+from nj_ordered._support.options import TOLERANCE
 from nj_ordered._tree.ordered_tree import OrderedTree
 
 if TYPE_CHECKING:
-    from nj_ordered._arrays import Floats
     from nj_ordered._input.matrix import Distances
+    from nj_ordered._support.arrays import Floats
 
 
 class Cone:

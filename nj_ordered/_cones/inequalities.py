@@ -4,8 +4,8 @@ from math import comb
 
 import numpy as np
 
-from nj_ordered._arrays import Floats
-from nj_ordered._errors import InputError
+from nj_ordered._support.arrays import Floats
+from nj_ordered._support.errors import InputError
 from nj_ordered._tree.ordered_tree import OrderedTree
 
 _MOST_TAXA = 60

@@ -7,12 +7,12 @@ holds the nodes in Biopython's order, where a new node takes the place of its ea
 
 import numpy as np
 
-from nj_ordered._arrays import Floats, Ints
 from nj_ordered._engine.joining import join
 from nj_ordered._engine.rows import distance, read_row
 from nj_ordered._engine.search import find_ties
 from nj_ordered._engine.state import EPSILON, NONE, State
-from nj_ordered._jit import greater, inner, kernel
+from nj_ordered._support.arrays import Floats, Ints
+from nj_ordered._support.jit import greater, inner, kernel
 
 
 @inner

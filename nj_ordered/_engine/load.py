@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from nj_ordered._arrays import Array, Floats, Ints
 from nj_ordered._engine.rows import seal_row, split
 from nj_ordered._engine.state import NONE, State, allocate
-from nj_ordered._jit import add_in_any_order, float_bits, kernel
-from nj_ordered._threads import map_rows
+from nj_ordered._support.arrays import Array, Floats, Ints
+from nj_ordered._support.jit import add_in_any_order, float_bits, kernel
+from nj_ordered._support.threads import map_rows
 
 
 @kernel

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from nj_ordered._arrays import Floats, Ints
 from nj_ordered._engine.rows import read_row
 from nj_ordered._engine.search import find_lowest
 from nj_ordered._engine.state import State
-from nj_ordered._jit import kernel
+from nj_ordered._support.arrays import Floats, Ints
+from nj_ordered._support.jit import kernel
 
 
 @kernel

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from nj_ordered._arrays import Floats, Ints
 from nj_ordered._engine.state import BLOCK, EPSILON, NONE, State
-from nj_ordered._jit import add_in_any_order, greater, inner, lesser
+from nj_ordered._support.arrays import Floats, Ints
+from nj_ordered._support.jit import add_in_any_order, greater, inner, lesser
 
 
 @inner

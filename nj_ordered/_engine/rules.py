@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from nj_ordered._arrays import Ints
 from nj_ordered._engine.state import NONE, State
-from nj_ordered._jit import inner
+from nj_ordered._support.arrays import Ints
+from nj_ordered._support.jit import inner
 
 LEXICOGRAPHIC, UNIFORM, BAGGAGE, BALANCED, BIOPYTHON = range(5)
 RULE_CODES = {

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nj_ordered._arrays import Array, Floats, Ints, Progress
 from nj_ordered._engine import biopython_rule
 from nj_ordered._engine.joining import join
 from nj_ordered._engine.load import load, safe_scale
@@ -16,7 +15,8 @@ from nj_ordered._engine.rules import BIOPYTHON, LEXICOGRAPHIC, choose
 from nj_ordered._engine.search import find_ties
 from nj_ordered._engine.state import EPSILON, NONE, State, duplicate
 from nj_ordered._engine.twins import pool_twins
-from nj_ordered._jit import kernel
+from nj_ordered._support.arrays import Array, Floats, Ints, Progress
+from nj_ordered._support.jit import kernel
 
 _WORK_BETWEEN_SIGNALS = 20_000_000  # cells: about a tenth of a second at worst
 

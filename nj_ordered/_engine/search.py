@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from nj_ordered._arrays import Floats
 from nj_ordered._engine.rows import block_minimum, distance, squeeze
 from nj_ordered._engine.state import BLOCK, EPSILON, NONE, State
-from nj_ordered._jit import inner, lesser
+from nj_ordered._support.arrays import Floats
+from nj_ordered._support.jit import inner, lesser
 
 
 @inner

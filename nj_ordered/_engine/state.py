@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nj_ordered._arrays import Array, Floats, Ints
+from nj_ordered._support.arrays import Array, Floats, Ints
 
 BLOCK = 64
 NONE = -1

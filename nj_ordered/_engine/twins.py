@@ -9,7 +9,7 @@ import numpy as np
 
 from nj_ordered._engine.rows import add_to_sums, append_row, distance, read_row, refresh_u
 from nj_ordered._engine.state import EPSILON, NONE, State
-from nj_ordered._jit import inner
+from nj_ordered._support.jit import inner
 
 
 @inner

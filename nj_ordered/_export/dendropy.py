@@ -5,8 +5,8 @@ from typing import Any
 
 import dendropy
 
-from nj_ordered._errors import InputError, quoted
 from nj_ordered._export.outline import KEYS, Notes, Outline, flatten
+from nj_ordered._support.errors import InputError, quoted
 
 
 def set_notes(node: Any, notes: Notes) -> None:

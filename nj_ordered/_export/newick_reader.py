@@ -3,9 +3,9 @@
 import math
 import re
 
-from nj_ordered._errors import InputError
 from nj_ordered._export.newick import CIRCLED
 from nj_ordered._export.outline import STEP, Node, Notes, Outline, add_node
+from nj_ordered._support.errors import InputError
 
 _TOKEN = re.compile(
     rf"""\s*(?:

@@ -3,8 +3,8 @@
 import re
 from xml.sax.saxutils import escape
 
-from nj_ordered._errors import InputError
 from nj_ordered._export.outline import Node, Outline, walk
+from nj_ordered._support.errors import InputError
 
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 

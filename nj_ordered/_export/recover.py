@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from nj_ordered._errors import InputError
 from nj_ordered._export.outline import DIGEST, KIND, STEP, TIED_PAIRS, Node, Outline, digest
-from nj_ordered._names import numbered_names, unique_names
+from nj_ordered._support.errors import InputError
+from nj_ordered._support.names import numbered_names, unique_names
 from nj_ordered._tree.ordered_tree import OrderedTree
 
 

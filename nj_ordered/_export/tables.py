@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, fields
 from typing import Any
 
-from nj_ordered._errors import InputError
+from nj_ordered._support.errors import InputError
 from nj_ordered._tree.join import Join
 from nj_ordered._tree.ordered_tree import OrderedTree
 

@@ -4,11 +4,11 @@ import importlib
 from collections.abc import Collection
 from typing import Any
 
-from nj_ordered._errors import InputError, quoted
 from nj_ordered._export import newick_reader
 from nj_ordered._export.outline import Outline, notes_of, outline
 from nj_ordered._export.recover import leaf_names
-from nj_ordered._toolkits import comes_from
+from nj_ordered._support.errors import InputError, quoted
+from nj_ordered._support.toolkits import comes_from
 from nj_ordered._tree.ordered_tree import OrderedTree
 
 _BRIDGES = {

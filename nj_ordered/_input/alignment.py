@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from nj_ordered._arrays import Bytes
-from nj_ordered._errors import InputError, require_choice
-from nj_ordered._names import unique_names
-from nj_ordered._options import ALPHABETS
-from nj_ordered._toolkits import comes_from
+from nj_ordered._support.arrays import Bytes
+from nj_ordered._support.errors import InputError, require_choice
+from nj_ordered._support.names import unique_names
+from nj_ordered._support.options import ALPHABETS
+from nj_ordered._support.toolkits import comes_from
 
 MISSING, INVALID = 254, 255
 

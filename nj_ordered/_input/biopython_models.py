@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from nj_ordered._arrays import Bytes, Floats
-from nj_ordered._errors import InputError
 from nj_ordered._input.alignment import MISSING, Letters
 from nj_ordered._input.matrix import mirror_lower
-from nj_ordered._input.memory import require_memory
 from nj_ordered._input.site_counts import pairwise
-from nj_ordered._jit import kernel
-from nj_ordered._threads import map_rows
+from nj_ordered._support.arrays import Bytes, Floats
+from nj_ordered._support.errors import InputError
+from nj_ordered._support.jit import kernel
+from nj_ordered._support.memory import require_memory
+from nj_ordered._support.threads import map_rows
 
 
 @kernel

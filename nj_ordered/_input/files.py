@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from nj_ordered._errors import InputError, require_choice
 from nj_ordered._input.alignment import Letters
 from nj_ordered._input.formats import (
     alignments,
@@ -21,7 +20,8 @@ from nj_ordered._input.matrix import Distances, Origin, adopt
 from nj_ordered._input.models import distances
 from nj_ordered._input.rounding import mirror_allowance
 from nj_ordered._input.text import Source, decode, naming, read_content
-from nj_ordered._options import DECIMAL_MARKS, FORMATS
+from nj_ordered._support.errors import InputError, require_choice
+from nj_ordered._support.options import DECIMAL_MARKS, FORMATS
 
 _DELIMITED = ("csv", "tsv", "table", "pairs")
 

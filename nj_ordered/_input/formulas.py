@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from nj_ordered._arrays import Bytes, Floats
-from nj_ordered._errors import InputError
 from nj_ordered._input.alignment import MISSING
 from nj_ordered._input.site_counts import SiteCounts, pairwise
+from nj_ordered._support.arrays import Bytes, Floats
+from nj_ordered._support.errors import InputError
 
 MODEL_ALPHABETS = {"jc69": "dna", "k80": "dna", "tn93": "dna", "poisson": "protein"}
 

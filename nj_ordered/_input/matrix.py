@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from nj_ordered._arrays import Array, Floats
-from nj_ordered._errors import InputError
-from nj_ordered._input.memory import require_memory
-from nj_ordered._jit import greater, kernel
-from nj_ordered._names import numbered_names, unique_names
-from nj_ordered._threads import map_rows
+from nj_ordered._support.arrays import Array, Floats
+from nj_ordered._support.errors import InputError
+from nj_ordered._support.jit import greater, kernel
+from nj_ordered._support.memory import require_memory
+from nj_ordered._support.names import numbered_names, unique_names
+from nj_ordered._support.threads import map_rows
 
 _TILE = 64
 _READ_IN_PLACE = tuple(map(np.dtype, ("float64", "float32", "int64", "int32")))

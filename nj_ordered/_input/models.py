@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from nj_ordered._arrays import Floats
-from nj_ordered._errors import InputError, require_choice
 from nj_ordered._input.alignment import MISSING, Letters, as_letters, encode, guess_alphabet
 from nj_ordered._input.biopython_models import calculator_matrix
 from nj_ordered._input.formulas import MODEL_ALPHABETS, model_matrix
 from nj_ordered._input.matrix import Distances, Origin, adopt, as_numbers
 from nj_ordered._input.undefined import fewest_to_drop, undefined_error
-from nj_ordered._options import DELETIONS, MODELS
+from nj_ordered._support.arrays import Floats
+from nj_ordered._support.errors import InputError, require_choice
+from nj_ordered._support.options import DELETIONS, MODELS
 
 
 class Measure:

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from nj_ordered._arrays import Array, Floats
-from nj_ordered._errors import InputError, quoted
 from nj_ordered._input.alignment import is_alignment
 from nj_ordered._input.files import read_distances
 from nj_ordered._input.matrix import Distances, adopt, as_numbers, mirror_lower, square
-from nj_ordered._input.memory import require_memory
 from nj_ordered._input.models import distances
-from nj_ordered._names import unique_names
-from nj_ordered._toolkits import comes_from
+from nj_ordered._support.arrays import Array, Floats
+from nj_ordered._support.errors import InputError, quoted
+from nj_ordered._support.memory import require_memory
+from nj_ordered._support.names import unique_names
+from nj_ordered._support.toolkits import comes_from
 
 
 def as_distances(data: Any, names: Iterable[object] | None = None) -> Distances:

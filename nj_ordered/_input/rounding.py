@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nj_ordered._arrays import Array
+from nj_ordered._support.arrays import Array
 
 _MOST_DIGITS = 10
 _SAMPLED_ROWS = 200

@@ -12,8 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from nj_ordered._errors import InputError, MissingFileError
-from nj_ordered._input.memory import memory_limit
+from nj_ordered._support.errors import InputError, MissingFileError
+from nj_ordered._support.memory import memory_limit
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nj_ordered import __version__, combinatorics
-from nj_ordered._arrays import Array, Floats
 from nj_ordered._cones.types import cones_of_type, type_label
-from nj_ordered._errors import require_choice, require_count
 from nj_ordered._export.newick import ordered_text
-from nj_ordered._names import lettered_names
 from nj_ordered._simulation import batches, statistics
 from nj_ordered._simulation.batches import Tally
 from nj_ordered._simulation.statistics import ChiSquare, RepresentativeBias, Share, VolumeBias
+from nj_ordered._support.arrays import Array, Floats
+from nj_ordered._support.errors import require_choice, require_count
+from nj_ordered._support.names import lettered_names
 from nj_ordered._tree.ordered_tree import OrderedTree
 
 

@@ -7,15 +7,15 @@ from math import comb
 
 import numpy as np
 
-from nj_ordered._arrays import Array, Floats, Progress
 from nj_ordered._engine.small import join_all
-from nj_ordered._errors import InputError, require_choice, require_count
 from nj_ordered._input.matrix import square
-from nj_ordered._parallel import run_tasks
-from nj_ordered._seeds import Seed, concrete_seed, stream
 from nj_ordered._simulation import batches
 from nj_ordered._simulation.adapters import ADAPTERS, Implementation
 from nj_ordered._simulation.result import Simulation
+from nj_ordered._support.arrays import Array, Floats, Progress
+from nj_ordered._support.errors import InputError, require_choice, require_count
+from nj_ordered._support.parallel import run_tasks
+from nj_ordered._support.seeds import Seed, concrete_seed, stream
 from nj_ordered._tree.build import TieBreak, check_options, guarded, rule_name
 from nj_ordered._tree.ordered_tree import OrderedTree
 

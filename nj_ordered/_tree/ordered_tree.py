@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from nj_ordered._errors import InputError
-from nj_ordered._names import unique_names
+from nj_ordered._support.errors import InputError
+from nj_ordered._support.names import unique_names
 from nj_ordered._tree.join import Join, Pair, data_tie, kind_of
 from nj_ordered._tree.splits import Split, SplitTable
 

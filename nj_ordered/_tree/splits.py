@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress
 
-from nj_ordered._errors import InputError
+from nj_ordered._support.errors import InputError
 from nj_ordered._tree.join import Pair
 
 Split = frozenset[str]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from math import comb, prod
 
-from nj_ordered._errors import InputError, require_count
+from nj_ordered._support.errors import InputError, require_count
 from nj_ordered._tree.join import LETTERS, Kind
 from nj_ordered._tree.ordered_tree import OrderedTree
 

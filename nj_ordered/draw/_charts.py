@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from nj_ordered import combinatorics
-from nj_ordered._toolkits import load
+from nj_ordered._support.toolkits import load
 from nj_ordered._tree.join import LETTERS, Kind
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered.draw._figure import new_figure

@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterable
 from functools import cache
 from typing import Any
 
-from nj_ordered._errors import InputError
 from nj_ordered._export import toolkits
 from nj_ordered._export.outline import KEYS, STEP
-from nj_ordered._toolkits import comes_from, load
+from nj_ordered._support.errors import InputError
+from nj_ordered._support.toolkits import comes_from, load
 from nj_ordered.draw import _marks
 from nj_ordered.draw._geometry import scale_of
 from nj_ordered.draw._marks import DEPENDENT_COLOR, FONT, LINE_COLOR, Circle, Look

@@ -5,8 +5,8 @@ import pickle
 import sys
 from pathlib import Path
 
-from nj_ordered._errors import InputError
-from nj_ordered._toolkits import MissingExtraError, load
+from nj_ordered._support.errors import InputError
+from nj_ordered._support.toolkits import MissingExtraError, load
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered.draw._ete import Painter, ete_tree_style
 from nj_ordered.draw._marks import Look

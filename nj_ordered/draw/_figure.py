@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from nj_ordered._export.outline import Outline
-from nj_ordered._toolkits import load
+from nj_ordered._support.toolkits import load
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered.draw import _marks
 from nj_ordered.draw._geometry import Geometry, place

@@ -9,9 +9,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from nj_ordered._atomic import replacing, require_writable
-from nj_ordered._errors import InputError, require_choice
-from nj_ordered._options import BACKENDS
+from nj_ordered._support.atomic import replacing, require_writable
+from nj_ordered._support.errors import InputError, require_choice
+from nj_ordered._support.options import BACKENDS
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered.draw._figure import DPI, tree_figure
 from nj_ordered.draw._marks import Look, own_splits

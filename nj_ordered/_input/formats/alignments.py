@@ -8,11 +8,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from nj_ordered._errors import InputError
 from nj_ordered._input.alignment import Letters, letters_from
 from nj_ordered._input.formats import nexus
 from nj_ordered._input.formats.parsed import Line, declared_taxa
-from nj_ordered._names import unique_names
+from nj_ordered._support.errors import InputError
+from nj_ordered._support.names import unique_names
 
 _LOWER_CASE = 0x20
 _DOT_STAND_IN = "\x01"  # Biopython's PHYLIP parsers refuse dots.

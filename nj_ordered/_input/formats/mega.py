@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from nj_ordered._errors import InputError
 from nj_ordered._input.formats.numbers import NumberReader, decimal_mark
 from nj_ordered._input.formats.parsed import Layout, ParsedMatrix, declared_taxa, filled_lines
-from nj_ordered._input.memory import require_memory
+from nj_ordered._support.errors import InputError
+from nj_ordered._support.memory import require_memory
 
 _NOT_DATA = re.compile(r"\A[\s\S]*?#mega\b|^[ \t]*![^;]*;?|\[[^\[\]]*\]|^title:.*", re.I | re.M)
 

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from nj_ordered._errors import InputError
 from nj_ordered._input.formats.numbers import NumberReader
 from nj_ordered._input.formats.parsed import Layout, ParsedMatrix, declared_taxa
+from nj_ordered._support.errors import InputError
 
 _QUOTED = r"'(?:[^'\n]|'')*'"
 _WORD = re.compile(rf"{_QUOTED}|\S+")

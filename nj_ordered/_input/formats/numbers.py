@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from nj_ordered._arrays import Bytes, Floats
-from nj_ordered._errors import InputError
-from nj_ordered._jit import kernel
+from nj_ordered._support.arrays import Bytes, Floats
+from nj_ordered._support.errors import InputError
+from nj_ordered._support.jit import kernel
 
 MISSING_MARKS = frozenset(["", "-", "--", "?", "na", "n/a", "#n/a", "n/c", "null", "none"])
 

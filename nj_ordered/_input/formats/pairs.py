@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nj_ordered._arrays import Floats, Ints
-from nj_ordered._errors import InputError
 from nj_ordered._input.formats.delimited import cells, holds_values
 from nj_ordered._input.formats.numbers import NumberReader, decimal_mark, is_missing, is_number
 from nj_ordered._input.formats.parsed import Line, ParsedMatrix
-from nj_ordered._input.memory import require_memory
 from nj_ordered._input.rounding import mirror_allowance
+from nj_ordered._support.arrays import Floats, Ints
+from nj_ordered._support.errors import InputError
+from nj_ordered._support.memory import require_memory
 
 
 def _find_start(lines: Sequence[Line], delimiter: str) -> tuple[int, list[int]]:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nj_ordered._arrays import Array, Floats
-from nj_ordered._errors import InputError
 from nj_ordered._input.matrix import mirror_lower
-from nj_ordered._input.memory import require_memory
+from nj_ordered._support.arrays import Array, Floats
+from nj_ordered._support.errors import InputError
+from nj_ordered._support.memory import require_memory
 
 _BLANK = re.compile(r'[\s,;"]*')
 

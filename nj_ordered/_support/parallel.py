@@ -4,8 +4,8 @@ import numbers
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
-from nj_ordered._errors import InputError
-from nj_ordered._threads import single_threaded
+from nj_ordered._support.errors import InputError
+from nj_ordered._support.threads import single_threaded
 
 T = TypeVar("T")
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nj_ordered._errors import require_count
+from nj_ordered._support.errors import require_count
 
 Seed = int | np.random.Generator | None
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from nj_ordered._errors import InputError
+from nj_ordered._support.errors import InputError
 
 
 def require_writable(path: str | os.PathLike[str]) -> Path:

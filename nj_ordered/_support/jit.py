@@ -25,7 +25,7 @@ _OPTIONS: dict[str, Any] = {
 
 def _shared_source_stamp() -> int:
     here = Path(__file__)
-    sources = [here, *sorted(here.with_name("_engine").glob("*.py"))]
+    sources = [here, *sorted((here.parents[1] / "_engine").glob("*.py"))]
     return zlib.crc32(b"".join(path.read_bytes() for path in sources))
 
 

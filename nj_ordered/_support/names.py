@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import islice, product
 from string import ascii_lowercase
 
-from nj_ordered._errors import InputError, quoted
+from nj_ordered._support.errors import InputError, quoted
 
 
 def unique_names(names: Iterable[object]) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from nj_ordered._errors import InputError
+from nj_ordered._support.errors import InputError
 
 _BYTES_PER_CELL = 8 + 5  # the square matrix and the engine's triangle
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")

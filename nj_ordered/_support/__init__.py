@@ -1,0 +1,1 @@
+"""Errors, names, seeds, threads, compilation, memory and safe writing: no phylogenetics."""
