@@ -6,21 +6,21 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from nj_ordered import combinatorics, draw
     from nj_ordered._audit.batch import BatchAudit, FileAudit, SharedTaxa, audit_files
-    from nj_ordered._audit.bootstrap import Bootstrap
-    from nj_ordered._audit.check import Check, check
-    from nj_ordered._audit.location import Margin, Tie
     from nj_ordered._audit.result import Audit
     from nj_ordered._audit.run import audit
-    from nj_ordered._audit.subsets import Subsets
     from nj_ordered._cones.cone import Cone
     from nj_ordered._dropin.construction import DistanceCalculator, DistanceTreeConstructor
     from nj_ordered._input.files import read_distances
     from nj_ordered._input.matrix import Distances, Origin
     from nj_ordered._input.models import distances
+    from nj_ordered._measures.bootstrap import Bootstrap
+    from nj_ordered._measures.location import Margin, Tie
+    from nj_ordered._measures.subsets import Subsets
     from nj_ordered._simulation.result import Simulation
     from nj_ordered._simulation.sampling import measure_bias, simulate
     from nj_ordered._simulation.statistics import ChiSquare, RepresentativeBias, Share, VolumeBias
     from nj_ordered._support.errors import InputError
+    from nj_ordered._ties.check import Check, check
     from nj_ordered._tree.build import nj
     from nj_ordered._tree.join import Join
     from nj_ordered._tree.ordered_tree import OrderedTree
@@ -66,8 +66,8 @@ __all__ = [
 _HOMES = {
     "Audit": "_audit.result",
     "BatchAudit": "_audit.batch",
-    "Bootstrap": "_audit.bootstrap",
-    "Check": "_audit.check",
+    "Bootstrap": "_measures.bootstrap",
+    "Check": "_ties.check",
     "ChiSquare": "_simulation.statistics",
     "Cone": "_cones.cone",
     "DistanceCalculator": "_dropin.construction",
@@ -76,19 +76,19 @@ _HOMES = {
     "FileAudit": "_audit.batch",
     "InputError": "_support.errors",
     "Join": "_tree.join",
-    "Margin": "_audit.location",
+    "Margin": "_measures.location",
     "OrderedTree": "_tree.ordered_tree",
     "Origin": "_input.matrix",
     "RepresentativeBias": "_simulation.statistics",
     "Share": "_simulation.statistics",
     "SharedTaxa": "_audit.batch",
     "Simulation": "_simulation.result",
-    "Subsets": "_audit.subsets",
-    "Tie": "_audit.location",
+    "Subsets": "_measures.subsets",
+    "Tie": "_measures.location",
     "VolumeBias": "_simulation.statistics",
     "audit": "_audit.run",
     "audit_files": "_audit.batch",
-    "check": "_audit.check",
+    "check": "_ties.check",
     "distances": "_input.models",
     "measure_bias": "_simulation.sampling",
     "nj": "_tree.build",

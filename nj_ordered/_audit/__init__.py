@@ -1,1 +1,1 @@
-"""What the data decided, and what a tie decided."""
+"""`audit()` and `audit_files()`: they run the search and the measures, and offer the reports."""

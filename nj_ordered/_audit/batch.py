@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from nj_ordered import __version__
-from nj_ordered._audit import stored
 from nj_ordered._audit.run import audit, checked_settings
-from nj_ordered._audit.sections import Section, listed
-from nj_ordered._audit.text import section_text
 from nj_ordered._input.files import ReadOptions, read_file
 from nj_ordered._input.text import Source, rereadable
+from nj_ordered._report import stored
+from nj_ordered._report.sections import Section, listed
+from nj_ordered._report.text import section_text
 from nj_ordered._support.arrays import Progress
 from nj_ordered._support.errors import InputError, counted
 from nj_ordered._support.parallel import run_tasks

@@ -9,16 +9,16 @@ from functools import cached_property
 from typing import Any
 
 from nj_ordered import combinatorics
-from nj_ordered._audit.bootstrap import Bootstrap
-from nj_ordered._audit.location import Margin, Tie
-from nj_ordered._audit.subsets import Subsets
-from nj_ordered._audit.topologies import Topologies
-from nj_ordered._audit.witnesses import Ledger
 from nj_ordered._cones.cone import Cone
 from nj_ordered._export import newick
 from nj_ordered._export.outline import STEP, outline
 from nj_ordered._input.matrix import Origin
+from nj_ordered._measures.bootstrap import Bootstrap
+from nj_ordered._measures.location import Margin, Tie
+from nj_ordered._measures.subsets import Subsets
 from nj_ordered._support.errors import InputError
+from nj_ordered._ties.topologies import Topologies
+from nj_ordered._ties.witnesses import Ledger
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered._tree.splits import Split
 
@@ -153,24 +153,24 @@ class Audit:
     @property
     def verdict(self) -> str:
         """Three lines: how many splits a tie decided, how many have a length, and what to do."""
-        from nj_ordered._audit.sections import verdict
+        from nj_ordered._report.sections import verdict
 
         return "\n".join(verdict(self))
 
     def to_dict(self) -> dict[str, Any]:
         """All findings and settings, with a format version, ready for JSON."""
-        from nj_ordered._audit.stored import to_dict
+        from nj_ordered._report.stored import to_dict
 
         return to_dict(self)
 
     def to_html(self, *, title: str = "NJ audit") -> str:
         """A report in one self-contained page."""
-        from nj_ordered._audit.html import write
+        from nj_ordered._report.html import write
 
         return write(self, title)
 
     def __str__(self) -> str:
-        from nj_ordered._audit.text import write
+        from nj_ordered._report.text import write
 
         return write(self)
 

@@ -3,23 +3,23 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from nj_ordered._audit.bootstrap import bootstrap as run_bootstrap
-from nj_ordered._audit.location import locate
-from nj_ordered._audit.patterns import find_patterns
-from nj_ordered._audit.problem import Budget, OverBudgetError, Problem
 from nj_ordered._audit.result import Audit
-from nj_ordered._audit.search import Graph, Search
-from nj_ordered._audit.signatures import Groups
-from nj_ordered._audit.subsets import draw_subsets
-from nj_ordered._audit.topologies import Topologies
-from nj_ordered._audit.witnesses import Ledger
 from nj_ordered._engine.rules import UNIFORM
 from nj_ordered._input.objects import as_distances
 from nj_ordered._input.rounding import printed_unit
+from nj_ordered._measures.bootstrap import bootstrap as run_bootstrap
+from nj_ordered._measures.location import locate
+from nj_ordered._measures.subsets import draw_subsets
 from nj_ordered._support.arrays import Progress
 from nj_ordered._support.errors import InputError, require_count
 from nj_ordered._support.options import BUDGET, SUBSET_SIZES, TIE_RULES, TOLERANCE
 from nj_ordered._support.seeds import Seed, concrete_seed, stream
+from nj_ordered._ties.patterns import find_patterns
+from nj_ordered._ties.problem import Budget, OverBudgetError, Problem
+from nj_ordered._ties.search import Graph, Search
+from nj_ordered._ties.signatures import Groups
+from nj_ordered._ties.topologies import Topologies
+from nj_ordered._ties.witnesses import Ledger
 from nj_ordered._tree.build import TieBreak, check_options, rule_name, run_nj, tree_from_table
 
 RUN_STREAM = 0

@@ -24,10 +24,10 @@ def check(
 
     Exits 0 for yes, and 1 for no or undecided.
     """
-    from nj_ordered._audit.check import check
-    from nj_ordered._audit.sections import listed
     from nj_ordered._export import newick_reader
     from nj_ordered._input.text import decode, naming, read_content
+    from nj_ordered._report.sections import listed
+    from nj_ordered._ties.check import check
 
     check_outputs([output], [file, tree])
     with naming(source(tree)):

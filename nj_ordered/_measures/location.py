@@ -4,13 +4,17 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Literal
 
-from nj_ordered._audit.problem import Budget, OverBudgetError, Problem, fits_in_memory
 from nj_ordered._engine.run import Run
 from nj_ordered._support.arrays import Progress
+from nj_ordered._ties.problem import (
+    MOST_LISTED_PAIRS,
+    Budget,
+    OverBudgetError,
+    Problem,
+    fits_in_memory,
+)
 from nj_ordered._tree.join import Pair
 from nj_ordered._tree.ordered_tree import OrderedTree
-
-MOST_LISTED_PAIRS = 20
 
 Effect = Literal["order", "splits", "unknown"]
 

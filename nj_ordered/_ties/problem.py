@@ -10,6 +10,8 @@ from nj_ordered._tree.build import start_run, tree_from_table
 from nj_ordered._tree.join import Pair
 from nj_ordered._tree.ordered_tree import OrderedTree
 
+MOST_LISTED_PAIRS = 20
+
 
 class Problem:
     """Distances with their node ids: leaf i is `names[i]`."""

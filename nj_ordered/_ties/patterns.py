@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from nj_ordered._audit.problem import Budget
-from nj_ordered._audit.search import Graph, Move, Pool, Stage
-from nj_ordered._audit.signatures import Groups
+from nj_ordered._ties.problem import Budget
+from nj_ordered._ties.search import Graph, Move, Pool, Stage
+from nj_ordered._ties.signatures import Groups
 from nj_ordered._tree.splits import SplitTable, single_bits
 
 Items = frozenset[int]

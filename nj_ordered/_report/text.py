@@ -1,7 +1,7 @@
 """An audit as plain text."""
 
 from nj_ordered._audit.result import Audit
-from nj_ordered._audit.sections import Section, sections
+from nj_ordered._report.sections import Section, sections
 from nj_ordered._support.plain_text import columns, printable
 
 

@@ -8,10 +8,10 @@ pools are merged, so ties that only change the order of joins cost little.
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from nj_ordered._audit.problem import Budget, OverBudgetError, fits_in_memory
-from nj_ordered._audit.witnesses import History, Ledger
 from nj_ordered._engine.run import Run
 from nj_ordered._support.arrays import Progress
+from nj_ordered._ties.problem import Budget, OverBudgetError, fits_in_memory
+from nj_ordered._ties.witnesses import History, Ledger
 
 
 @dataclass(frozen=True, eq=False, slots=True)

@@ -6,11 +6,11 @@ from functools import cache
 
 import numpy as np
 
-from nj_ordered._audit.problem import Problem
 from nj_ordered._input.matrix import adopt
 from nj_ordered._simulation.sampling import simulate
 from nj_ordered._support.arrays import Progress
 from nj_ordered._support.seeds import stream
+from nj_ordered._ties.problem import Problem
 from nj_ordered._tree.build import run_nj
 
 SUBSET_STREAM = 2

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nj_ordered._audit.problem import Problem
 from nj_ordered._input.matrix import adopt
 from nj_ordered._input.models import Measure
 from nj_ordered._support.arrays import Progress
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.parallel import run_tasks
 from nj_ordered._support.seeds import stream
+from nj_ordered._ties.problem import Problem
 from nj_ordered._tree.build import run_nj
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered._tree.splits import Split

@@ -9,8 +9,8 @@ import jinja2
 
 from nj_ordered import __version__
 from nj_ordered._audit.result import Audit
-from nj_ordered._audit.sections import pair_name, sections
 from nj_ordered._export.outline import STEP, outline
+from nj_ordered._report.sections import pair_name, sections
 from nj_ordered._tree.join import LETTERS
 from nj_ordered.draw import _marks
 from nj_ordered.draw._geometry import place

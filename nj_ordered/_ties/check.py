@@ -8,8 +8,6 @@ from functools import partial
 from itertools import islice
 from typing import Any, Literal, NamedTuple
 
-from nj_ordered._audit.location import MOST_LISTED_PAIRS
-from nj_ordered._audit.problem import Budget, OverBudgetError, Problem, fits_in_memory
 from nj_ordered._engine.run import Run
 from nj_ordered._export.outline import Outline
 from nj_ordered._export.toolkits import outline_of, require_same_taxa
@@ -17,6 +15,13 @@ from nj_ordered._export.topology import Topology
 from nj_ordered._input.objects import as_distances
 from nj_ordered._support.errors import require_count
 from nj_ordered._support.options import BUDGET, TOLERANCE
+from nj_ordered._ties.problem import (
+    MOST_LISTED_PAIRS,
+    Budget,
+    OverBudgetError,
+    Problem,
+    fits_in_memory,
+)
 from nj_ordered._tree.build import check_options, run_nj
 from nj_ordered._tree.join import Pair
 from nj_ordered._tree.ordered_tree import OrderedTree

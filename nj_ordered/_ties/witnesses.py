@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from nj_ordered._audit.problem import Problem
+from nj_ordered._ties.problem import Problem
 from nj_ordered._tree.join import Pair
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered._tree.splits import conflict

@@ -1,0 +1,1 @@
+"""What an audit measures on a tree, and the findings that hold the results."""
