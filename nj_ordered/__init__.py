@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from nj_ordered._audit.run import audit
     from nj_ordered._cones.cone import Cone
     from nj_ordered._dropin.construction import DistanceCalculator, DistanceTreeConstructor
-    from nj_ordered._input.files import read_distances
+    from nj_ordered._formats.files import read_distances
     from nj_ordered._input.matrix import Distances, Origin
     from nj_ordered._input.models import distances
     from nj_ordered._measures.bootstrap import Bootstrap
@@ -92,7 +92,7 @@ _HOMES = {
     "distances": "_input.models",
     "measure_bias": "_simulation.sampling",
     "nj": "_tree.build",
-    "read_distances": "_input.files",
+    "read_distances": "_formats.files",
     "simulate": "_simulation.sampling",
 }
 

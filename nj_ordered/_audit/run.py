@@ -5,7 +5,7 @@ from typing import Any
 
 from nj_ordered._audit.result import Audit
 from nj_ordered._engine.rules import UNIFORM
-from nj_ordered._input.objects import as_distances
+from nj_ordered._formats.objects import as_distances
 from nj_ordered._input.rounding import printed_unit
 from nj_ordered._measures.bootstrap import bootstrap as run_bootstrap
 from nj_ordered._measures.location import locate

@@ -25,7 +25,7 @@ def check(
     Exits 0 for yes, and 1 for no or undecided.
     """
     from nj_ordered._export import newick_reader
-    from nj_ordered._input.text import decode, naming, read_content
+    from nj_ordered._formats.text import decode, naming, read_content
     from nj_ordered._report.sections import listed
     from nj_ordered._ties.check import check
 

@@ -21,7 +21,7 @@ def source(file: str) -> Any:
 
 def stored_tree(content: io.BytesIO) -> OrderedTree | None:
     """The tree in a file of Newick or JSON, or None for a file of another kind."""
-    from nj_ordered._input.text import decode, naming
+    from nj_ordered._formats.text import decode, naming
     from nj_ordered._tree.ordered_tree import OrderedTree
 
     ends = content.getvalue().strip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
@@ -33,7 +33,7 @@ def stored_tree(content: io.BytesIO) -> OrderedTree | None:
 
 
 def load(file: Any, reading: dict[str, Any]) -> Distances:
-    from nj_ordered._input.files import ReadOptions, read_file
+    from nj_ordered._formats.files import ReadOptions, read_file
 
     announce_compiling()
     distances = read_file(source(file), ReadOptions(**reading))

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from nj_ordered._export.toolkits import require_same_taxa
-from nj_ordered._input.objects import as_distances
+from nj_ordered._formats.objects import as_distances
 from nj_ordered._tree.build import check_options, start_run
 from nj_ordered._tree.ordered_tree import OrderedTree
 

@@ -9,9 +9,9 @@ from Bio.Phylo import BaseTree, TreeConstruction
 from nj_ordered._engine.run import JoinTable
 from nj_ordered._export.biopython import set_notes
 from nj_ordered._export.outline import notes_of
+from nj_ordered._formats.objects import as_distances
 from nj_ordered._input.alignment import as_letters
 from nj_ordered._input.biopython_models import calculator_matrix
-from nj_ordered._input.objects import as_distances
 from nj_ordered._support.seeds import Seed, generator
 from nj_ordered._tree.build import TieBreak, check_options, run_nj
 from nj_ordered._tree.ordered_tree import OrderedTree

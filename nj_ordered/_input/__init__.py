@@ -1,1 +1,1 @@
-"""From files, alignments and in-memory matrices to `Distances`."""
+"""Characters, the distance models, and `Distances`."""

@@ -12,7 +12,7 @@ from nj_ordered._engine.run import Run
 from nj_ordered._export.outline import Outline
 from nj_ordered._export.toolkits import outline_of, require_same_taxa
 from nj_ordered._export.topology import Topology
-from nj_ordered._input.objects import as_distances
+from nj_ordered._formats.objects import as_distances
 from nj_ordered._support.errors import require_count
 from nj_ordered._support.options import BUDGET, TOLERANCE
 from nj_ordered._ties.problem import (

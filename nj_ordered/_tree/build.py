@@ -9,8 +9,8 @@ import numpy as np
 
 from nj_ordered._engine.rules import RULE_CODES
 from nj_ordered._engine.run import JoinTable, Run
+from nj_ordered._formats.objects import as_distances
 from nj_ordered._input.matrix import Distances
-from nj_ordered._input.objects import as_distances
 from nj_ordered._support.arrays import Progress
 from nj_ordered._support.errors import InputError, require_choice
 from nj_ordered._support.options import RANDOM_RULES, TIE_RULES, TOLERANCE

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nj_ordered._input.formats.delimited import cells, holds_values
-from nj_ordered._input.formats.numbers import NumberReader, decimal_mark, is_missing, is_number
-from nj_ordered._input.formats.parsed import Line, ParsedMatrix
+from nj_ordered._formats.delimited import cells, holds_values
+from nj_ordered._formats.numbers import NumberReader, decimal_mark, is_missing, is_number
+from nj_ordered._formats.parsed import Line, ParsedMatrix
 from nj_ordered._input.rounding import mirror_allowance
 from nj_ordered._support.arrays import Floats, Ints
 from nj_ordered._support.errors import InputError

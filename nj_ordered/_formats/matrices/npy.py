@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from nj_ordered._input.formats.parsed import ParsedMatrix
+from nj_ordered._formats.parsed import ParsedMatrix
 from nj_ordered._input.matrix import square
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.memory import require_memory

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from nj_ordered._formats.files import read_distances
 from nj_ordered._input.alignment import is_alignment
-from nj_ordered._input.files import read_distances
 from nj_ordered._input.matrix import Distances, adopt, as_numbers, mirror_lower, square
 from nj_ordered._input.models import distances
 from nj_ordered._support.arrays import Array, Floats

@@ -5,8 +5,8 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from nj_ordered._input.formats.numbers import is_missing, is_number
-from nj_ordered._input.formats.parsed import Line
+from nj_ordered._formats.numbers import is_missing, is_number
+from nj_ordered._formats.parsed import Line
 from nj_ordered._support.errors import InputError
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from nj_ordered._input.formats.numbers import is_number, is_zero
-from nj_ordered._input.formats.parsed import Line
+from nj_ordered._formats.numbers import is_number, is_zero
+from nj_ordered._formats.parsed import Line
 
 _MOST_TITLE_LINES = 200
 _SIGNATURES = {

@@ -3,23 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from nj_ordered._formats import alignments, delimited, detect, nexus
+from nj_ordered._formats.matrices import mega, npy, pairs, table
+from nj_ordered._formats.matrices import phylip as phylip_matrix
+from nj_ordered._formats.parsed import Line, ParsedMatrix, filled_lines, require_usable_cells
+from nj_ordered._formats.text import Source, decode, naming, read_content
 from nj_ordered._input.alignment import Letters
-from nj_ordered._input.formats import (
-    alignments,
-    delimited,
-    detect,
-    mega,
-    nexus,
-    npy,
-    pairs,
-    phylip_matrix,
-    table,
-)
-from nj_ordered._input.formats.parsed import Line, ParsedMatrix, filled_lines, require_usable_cells
 from nj_ordered._input.matrix import Distances, Origin, adopt
 from nj_ordered._input.models import distances
 from nj_ordered._input.rounding import mirror_allowance
-from nj_ordered._input.text import Source, decode, naming, read_content
 from nj_ordered._support.errors import InputError, require_choice
 from nj_ordered._support.options import DECIMAL_MARKS, FORMATS
 

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from nj_ordered._input.formats.numbers import NumberReader, decimal_mark
-from nj_ordered._input.formats.parsed import Layout, ParsedMatrix, declared_taxa, filled_lines
+from nj_ordered._formats.numbers import NumberReader, decimal_mark
+from nj_ordered._formats.parsed import Layout, ParsedMatrix, declared_taxa, filled_lines
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.memory import require_memory
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from nj_ordered._input.formats.numbers import NumberReader
-from nj_ordered._input.formats.parsed import Layout, ParsedMatrix, declared_taxa
+from nj_ordered._formats.numbers import NumberReader
+from nj_ordered._formats.parsed import Layout, ParsedMatrix, declared_taxa
 from nj_ordered._support.errors import InputError
 
 _QUOTED = r"'(?:[^'\n]|'')*'"

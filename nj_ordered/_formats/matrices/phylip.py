@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from nj_ordered._input.formats.numbers import NumberReader, decimal_mark, is_missing, is_number
-from nj_ordered._input.formats.parsed import Layout, Line, ParsedMatrix, declared_taxa
+from nj_ordered._formats.numbers import NumberReader, decimal_mark, is_missing, is_number
+from nj_ordered._formats.parsed import Layout, Line, ParsedMatrix, declared_taxa
 from nj_ordered._support.arrays import Floats
 from nj_ordered._support.errors import InputError, counted
 from nj_ordered._support.names import unique_names

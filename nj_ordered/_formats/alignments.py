@@ -8,9 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from nj_ordered._formats import nexus
+from nj_ordered._formats.parsed import Line, declared_taxa
 from nj_ordered._input.alignment import Letters, letters_from
-from nj_ordered._input.formats import nexus
-from nj_ordered._input.formats.parsed import Line, declared_taxa
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.names import unique_names
 

@@ -1,0 +1,1 @@
+"""From what users bring, files or other libraries' objects, to `Distances`."""

@@ -1,0 +1,1 @@
+"""Formats that hold sequences or other characters, one module each."""
