@@ -21,6 +21,7 @@ SEVEN = {
     "f": "TAAGAAAATATC",
     "g": "AAAAAAAGAGAA",
 }
+FASTA = "".join(f">{name}\n{sequence}\n" for name, sequence in SEVEN.items())
 
 AWKWARD_NAMES = [
     *["Homo_sapiens", "O'Brien", "a", "A", "two words", "x(1)", "[y]", "p:q", "r,s", "t;u"],
@@ -79,3 +80,7 @@ def untied(rng, n):
 
 def ladder_pairs(n):
     return [(0, 1), *((leaf, n + leaf - 2) for leaf in range(2, n - 2))]
+
+
+def as_text(splits):
+    return sorted("".join(sorted(split)) for split in splits)

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from corpus import ETE4, SEVEN, outbreak
+from corpus import ETE4, FASTA, SEVEN, outbreak
 from matplotlib.image import imread
 from matplotlib.patches import Circle
 
@@ -115,3 +115,8 @@ def test_command_draws_stored_trees(content, cli, write, tmp_path):
     result = cli("draw", write(content), "-o", tmp_path / "t.png", "--backend", "matplotlib")
     assert result.exit_code == 0
     assert pixels_of(tmp_path / "t.png", SKY_BLUE) > 1500
+
+
+def test_draw_marks_dependent_edges(cli, write, tmp_path):
+    cli("draw", write(FASTA), "-o", tmp_path / "t.svg", "--mark-dependent")
+    assert "split depends on a tie" in (tmp_path / "t.svg").read_text(encoding="utf-8")

@@ -15,7 +15,7 @@ from corpus import SEVEN
 import nj_ordered as njo
 from nj_ordered._cli.main import main
 
-STORED = Path(__file__).with_name("stored")
+STORED = Path(__file__).parents[1] / "stored"
 
 
 def parameters(name, function):

@@ -3,11 +3,9 @@ import subprocess
 import sys
 
 import pytest
-from corpus import SEVEN
+from corpus import FASTA, SEVEN
 
 import nj_ordered as njo
-
-FASTA = "".join(f">{name}\n{sequence}\n" for name, sequence in SEVEN.items())
 
 
 def test_prints_newick_and_says_what_it_did(cli, write):

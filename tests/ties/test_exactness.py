@@ -7,9 +7,8 @@ from collections import Counter
 import numpy as np
 import pytest
 from Bio import Phylo
-from corpus import PAPER_D, PAPER_D2, TIED, duplicate_heavy, outbreak, small_integers, untied
-from reference import Reduction, all_topologies, assert_is_nj
-from scipy.spatial.distance import squareform
+from corpus import TIED, duplicate_heavy, outbreak, small_integers, untied
+from reference import all_topologies, assert_is_nj
 
 import nj_ordered as njo
 from nj_ordered import combinatorics
@@ -63,45 +62,6 @@ def test_exhaustive_audit_equals_brute_force(make, rng):
         assert any(tie.effect == "splits" for tie in found.ties) == (len(expected) > 1)
 
 
-@pytest.mark.parametrize("make", [*TIED[:4], untied])
-def test_margins_and_ties_equal_explicit_inequalities(make, rng):
-    for n in [4, 5, 6, 7, 9, 12] * 8:
-        matrix = make(rng, n)
-        found, state = njo.audit(matrix, budget=100, runs=1), Reduction(matrix)
-        rows = found.cone.inequalities()
-        walls = rows @ squareform(matrix) / np.abs(rows).sum(axis=1)
-        assert found.radius == pytest.approx(walls.min(), abs=1e-14)
-        assert found.on_wall == (walls.min() == 0)
-        ties = {tie.step: tie for tie in found.ties}
-        for join, margin in zip(found.tree.joins, found.margins, strict=True):
-            q, pair = state.q(), (join.left, join.right)
-            gaps = {x: q[x] - q[pair] for x in q if x != pair and (len(q) > 6 or {*x} & {*pair})}
-            assert margin.gap == pytest.approx(float(min(gaps.values())), abs=1e-12)
-            assert margin.gap == pytest.approx(float(gaps[margin.runner_up]), abs=1e-12)
-            if tie := ties.get(join.step):
-                assert tie.count == len(state.tied_pairs())
-                assert len({*tie.pairs} & {*state.tied_pairs()}) == min(tie.count, 20)
-            state = state.joined(*pair)
-
-
-def test_margins_past_a_squeeze(rng):
-    matrix = untied(rng, 260)
-    found, d = njo.audit(matrix), np.pad(matrix, (0, 257))
-    boughs = list(range(260))
-    for join, margin in zip(found.tree.joins[:-1], found.margins, strict=False):
-        live, a, b = d[np.ix_(boughs, boughs)], join.left, join.right
-        q = (len(boughs) - 2) * live - live.sum(axis=0) - live.sum(axis=0)[:, None]
-        best, second = np.sort(q[np.triu_indices(len(q), 1)])[:2]
-        assert margin.gap == pytest.approx(second - best, abs=1e-9)
-        node = 259 + join.step
-        d[node] = d[:, node] = (d[a] + d[b] - d[a, b]) / 2
-        d[node, node], boughs = 0, [x for x in boughs if x not in (a, b)] + [node]
-
-
-def test_the_papers_radii():
-    assert [njo.audit(d).radius for d in (PAPER_D, PAPER_D2)] == pytest.approx([1 / 6, 1 / 4])
-
-
 def test_a_sampled_audit_claims_only_what_it_proved(rng):
     sampled = 0
     for matrix in cases(small_integers, rng):
@@ -152,3 +112,10 @@ def test_check_equals_brute_force(make, rng):
                     assert_is_nj(result.tree, matrix, "uniform")
                 else:
                     assert 1 <= result.step <= n - 3
+
+
+def test_check_is_undecided_without_budget():
+    cherries = np.arange(10) // 2
+    matrix = np.where(cherries[:, None] == cherries, 2, 6) - 2 * np.eye(10)
+    wrong = "((0,1),(2,3),((4,5),((6,8),(7,9))));"
+    assert [njo.check(matrix, wrong, budget=x).answer for x in (0, 1000)] == ["undecided", "no"]

@@ -5,9 +5,8 @@ import threading
 
 import joblib
 import pytest
-from corpus import SEVEN
+from corpus import FASTA, SEVEN
 from distributed import Client, LocalCluster
-from test_cli_tree import FASTA
 
 import nj_ordered as njo
 from nj_ordered._support.parallel import run_tasks

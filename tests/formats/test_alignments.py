@@ -8,7 +8,7 @@ from Bio.Align import MultipleSeqAlignment
 from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
 from layouts import LAYOUTS
-from test_read_matrices import CELLS, NAMES, SAVED_AS, read
+from test_matrices import CELLS, NAMES, SAVED_AS, read
 
 import nj_ordered as njo
 
