@@ -17,7 +17,7 @@ from nj_ordered._report.text import section_text
 from nj_ordered._support.arrays import Progress
 from nj_ordered._support.errors import InputError, counted
 from nj_ordered._support.parallel import run_tasks
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,9 @@ class BatchAudit:
             SharedTaxa(
                 names,
                 _classes(trees, (tree.cone for tree in trees.values())),
-                _classes(trees, (frozenset(tree._split_table.masks) for tree in trees.values())),
+                _classes(
+                    trees, (frozenset(order_of(tree).split_table.masks) for tree in trees.values())
+                ),
             )
             for names, trees in by_taxa.items()
             if len(trees) > 1

@@ -11,7 +11,7 @@ from typing import Any
 from nj_ordered import combinatorics
 from nj_ordered._cones.cone import Cone
 from nj_ordered._export import newick
-from nj_ordered._export.outline import STEP, outline
+from nj_ordered._export.outline import STEP
 from nj_ordered._input.matrix import Origin
 from nj_ordered._measures.bootstrap import Bootstrap
 from nj_ordered._measures.location import Margin, Tie
@@ -19,7 +19,7 @@ from nj_ordered._measures.subsets import Subsets
 from nj_ordered._support.errors import InputError
 from nj_ordered._ties.topologies import Topologies
 from nj_ordered._ties.witnesses import Ledger
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 from nj_ordered._tree.splits import Split
 
 
@@ -91,7 +91,7 @@ class Audit:
     @cached_property
     def _nonzero_steps(self) -> list[int]:
         """The dependent steps whose edges have a length, the longest first."""
-        steps = sorted(self._dependent_steps - self.tree._zero_steps())
+        steps = sorted(self._dependent_steps - order_of(self.tree).zero_steps())
         return sorted(steps, key=lambda step: -abs(self._length(step)))
 
     def _length(self, step: int) -> float:
@@ -136,13 +136,15 @@ class Audit:
 
     def consensus_newick(self) -> str:
         """The consensus over tie-breaks: the tree with its dependent splits collapsed."""
-        return newick.write(outline(self.tree, hidden_steps=self._dependent_steps), nhx=False)
+        return newick.write(
+            order_of(self.tree).outline(hidden_steps=self._dependent_steps), nhx=False
+        )
 
     def support_newick(self) -> str:
         """The tree with its bootstrap support, in percent, as internal labels."""
         if self.bootstrap is None or self.bootstrap.undefined == self.bootstrap.replicates:
             raise InputError("There is no support: no bootstrap replicate with a tree was made.")
-        nodes, support = outline(self.tree), list(self.bootstrap.support.values())
+        nodes, support = order_of(self.tree).outline(), list(self.bootstrap.support.values())
         for node in nodes:
             if node.notes:
                 node.name = f"{100 * support[node.notes[STEP] - 1]:.4g}"

@@ -21,6 +21,7 @@ from nj_ordered._ties.signatures import Groups
 from nj_ordered._ties.topologies import Topologies
 from nj_ordered._ties.witnesses import Ledger
 from nj_ordered._tree.build import TieBreak, check_options, rule_name, run_nj, tree_from_table
+from nj_ordered._tree.ordered_tree import order_of
 
 RUN_STREAM = 0
 
@@ -150,7 +151,7 @@ def _compare_rules(
         if rule != audited:
             tree = run_nj(problem.distances, rule, seed, problem.tolerance)[0]
             ledger.add_tree(tree)
-            table = tree._split_table
+            table = order_of(tree).split_table
         splits[rule] = frozenset(table.masks)
         progress(done, len(TIE_RULES))
     return {a: {b: len(splits[a] - splits[b]) for b in TIE_RULES} for a in TIE_RULES}

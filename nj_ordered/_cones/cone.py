@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from nj_ordered._cones.types import type_label
 from nj_ordered._support.names import numbered_names
 from nj_ordered._support.options import TOLERANCE
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 
 if TYPE_CHECKING:
     from nj_ordered._input.matrix import Distances
@@ -27,8 +27,8 @@ class Cone:
         names = numbered if set(numbered) == set(tree.names) else sorted(tree.names)
         place = {name: index for index, name in enumerate(names)}
         ids = [*(place[name] for name in tree.names), *range(len(names), 2 * len(names))]
-        bare = OrderedTree(names, [(ids[a], ids[b]) for a, b in tree._pairs])
-        self._tree = min(bare, bare.partner(), key=lambda candidate: candidate._pairs)
+        bare = OrderedTree(names, [(ids[a], ids[b]) for a, b in order_of(tree).pairs])
+        self._tree = min(bare, bare.partner(), key=lambda candidate: order_of(candidate).pairs)
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from nj_ordered._support.arrays import Floats
 from nj_ordered._support.errors import InputError
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 
 _MOST_TAXA = 60
 
@@ -23,7 +23,7 @@ def inequalities(tree: OrderedTree) -> Floats:
     forms[low, high] = forms[high, low] = np.eye(len(low))
     rows = np.empty((sum(comb(k, 2) - 1 if k > 4 else 2 for k in range(4, taxa + 1)), len(low)))
     boughs, filled = list(range(taxa)), 0
-    for node, pair in enumerate(tree._pairs, taxa):
+    for node, pair in enumerate(order_of(tree).pairs, taxa):
         a, b = sorted(map(boughs.index, pair))
         k, sums = len(boughs), forms.sum(axis=1)
         i, j = np.triu_indices(k, 1)

@@ -12,13 +12,13 @@ from nj_ordered._input.matrix import Distances, adopt
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.memory import require_memory
 from nj_ordered._support.options import TOLERANCE
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 
 
 def _edge_lengths(tree: OrderedTree) -> list[int]:
-    taxa, center = len(tree.names), len(tree.names) + len(tree._pairs)
+    taxa, center = len(tree.names), len(tree.names) + len(order_of(tree).pairs)
     parent = [center] * center
-    for node, (a, b) in enumerate(tree._pairs, taxa):
+    for node, (a, b) in enumerate(order_of(tree).pairs, taxa):
         parent[a] = parent[b] = node
     lengths, below, lead = [1] * center, [1] * (center + 1), [0] * (center + 1)
     for node in range(center - 1, taxa - 1, -1):
@@ -52,7 +52,7 @@ def inner_point(tree: OrderedTree) -> Distances:
             met += new
         return met
 
-    for node, pair in enumerate(tree._pairs, taxa):
+    for node, pair in enumerate(order_of(tree).pairs, taxa):
         leaves[node] = meet(pair)
         depth[leaves[node]] += lengths[node]
     meet(tree.center)

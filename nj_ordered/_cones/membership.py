@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from nj_ordered._export.toolkits import require_same_taxa
 from nj_ordered._formats.objects import as_distances
+from nj_ordered._support.names import require_same_taxa
 from nj_ordered._tree.build import check_options, start_run
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 
 
 def contains(
@@ -15,10 +15,10 @@ def contains(
     check_options("name", tolerance)
     distances = as_distances(data, names)
     require_same_taxa(tree.names, distances.names)
-    if not tree._pairs:
+    if not order_of(tree).pairs:
         return True
     run = start_run(distances, tree.names, tolerance)
-    for a, b in tree._pairs:
+    for a, b in order_of(tree).pairs:
         run.search()
         if not run.is_tied(a, b) or (strict and run.has_tie()):
             return False

@@ -3,7 +3,7 @@
 from math import factorial
 
 from nj_ordered._export.newick import ordered_text
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 
 
 def type_label(tree: OrderedTree) -> str:
@@ -11,12 +11,12 @@ def type_label(tree: OrderedTree) -> str:
     stems = ["•"] * taxa
     if taxa < 4:
         return ordered_text(stems, (), tree.center)
-    sides = sorted((sorted(pair) for pair in (tree._pairs[-1], tree.center[1:])), key=max)
-    return "|".join(ordered_text(stems, tree._pairs, side) for side in sides)
+    sides = sorted((sorted(pair) for pair in (order_of(tree).pairs[-1], tree.center[1:])), key=max)
+    return "|".join(ordered_text(stems, order_of(tree).pairs, side) for side in sides)
 
 
 def cones_of_type(tree: OrderedTree) -> int:
     """The n! labellings, over the symmetries: swaps of two stems that are paired."""
     taxa = len(tree.names)
-    cherries = sum(max(pair) < taxa for pair in (*tree._pairs, tree.center[1:]))
+    cherries = sum(max(pair) < taxa for pair in (*order_of(tree).pairs, tree.center[1:]))
     return factorial(taxa) >> (cherries + (taxa == 4))

@@ -8,13 +8,12 @@ from Bio.Phylo import BaseTree, TreeConstruction
 
 from nj_ordered._engine.run import JoinTable
 from nj_ordered._export.biopython import set_notes
-from nj_ordered._export.outline import notes_of
 from nj_ordered._formats.objects import as_distances
 from nj_ordered._input.alignment import as_letters
 from nj_ordered._input.biopython_models import calculator_matrix
 from nj_ordered._support.seeds import Seed, generator
 from nj_ordered._tree.build import TieBreak, check_options, run_nj
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 
 _StockCalculator = TreeConstruction.DistanceCalculator
 
@@ -121,7 +120,7 @@ def _in_biopython_order(ordered: OrderedTree, table: JoinTable) -> Any:
         for child, length in zip(children, branches, strict=True):
             clades[child].branch_length = length
         clade = BaseTree.Clade(None, f"Inner{step}", [clades[child] for child in children])
-        set_notes(clade, notes_of(ordered, ordered.joins[step - 1]) if len(children) == 2 else {})
+        set_notes(clade, order_of(ordered).notes_of(step) if len(children) == 2 else {})
         clades.append(clade)
     clades[-1].branch_length = 0
     return BaseTree.Tree(clades[-1], rooted=False)

@@ -1,1 +1,1 @@
-"""Views of an `OrderedTree` in text formats and other toolkits, and the way back."""
+"""Text formats and other toolkits' trees, written from an outline and read into one."""

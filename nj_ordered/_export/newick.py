@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Sequence
 
 from nj_ordered._export.outline import STEP, Node, Outline, walk
-from nj_ordered._tree.ordered_tree import OrderedTree
 
 #: The circled numbers 0 to 50, which Unicode keeps in four places.
 CIRCLED = "\u24ea" + "".join(
@@ -31,9 +30,12 @@ def nest(nodes: Outline, after: Callable[[Node], str]) -> str:
         if entering:
             if node.parent is not None and nodes[node.parent].children[0] != index:
                 parts.append(",")
-            parts.append("(" * bool(node.children))
+            if node.children:
+                parts.append("(")
         else:
-            parts.append(")" * bool(node.children) + after(node))
+            if node.children:
+                parts.append(")")
+            parts.append(after(node))
     return "".join(parts)
 
 
@@ -57,7 +59,9 @@ def write(
 def ordered_text(labels: Sequence[str], pairs: Sequence[Sequence[int]], top: Sequence[int]) -> str:
     """The paper's notation for the nodes `top`, straight from a join table."""
     taxa, parts = len(labels), ["("]
-    stack: list[int | str] = [item for node in top for item in (node, ",")][-2::-1]
+    stack: list[int | str] = []  # nodes to write and punctuation, the next one last
+    for node in reversed(top):
+        stack += (",", node) if stack else (node,)
     while stack:
         item = stack.pop()
         if isinstance(item, str):
@@ -71,6 +75,8 @@ def ordered_text(labels: Sequence[str], pairs: Sequence[Sequence[int]], top: Seq
     return "".join(parts) + ")"
 
 
-def write_ordered(tree: OrderedTree) -> str:
-    labels = list(map(quote, tree.names))
-    return ordered_text(labels, tree._pairs, tree.center) if len(labels) > 1 else labels[0]
+def write_ordered(
+    names: Sequence[str], pairs: Sequence[Sequence[int]], center: Sequence[int]
+) -> str:
+    labels = list(map(quote, names))
+    return ordered_text(labels, pairs, center) if len(labels) > 1 else labels[0]

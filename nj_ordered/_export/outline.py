@@ -3,14 +3,12 @@
 Being flat, it is walked without recursion.
 """
 
-import json
-import zlib
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from nj_ordered._tree.join import Join
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._support.errors import InputError
+from nj_ordered._support.names import unique_names
 
 STEP, KIND, TIED_PAIRS, DIGEST = KEYS = "nj_step", "nj_kind", "nj_tied_pairs", "nj_digest"
 
@@ -58,46 +56,16 @@ def walk(nodes: Outline) -> Iterator[tuple[int, bool]]:
             stack += [(child, True) for child in reversed(nodes[index].children)]
 
 
-def digest(tree: OrderedTree) -> str:
-    """The number of taxa and checksums of the names and the order.
-
-    It travels with step 1. Pruning or swapping subtrees can leave steps that still look like
-    an order, and this shows that they are no longer the true one.
-    """
-    names, order = (zlib.crc32(json.dumps(x).encode()) for x in (sorted(tree.names), tree._order))
-    return f"n{len(tree.names)}-{names:08x}-{order:08x}"
+def leaf_names(nodes: Outline) -> tuple[str, ...]:
+    leaves = [node for node in nodes if not node.children]
+    if any(leaf.name is None for leaf in leaves):
+        raise InputError("A leaf of the tree has no name.")
+    return unique_names(leaf.name for leaf in leaves)
 
 
-def notes_of(tree: OrderedTree, join: Join) -> Notes:
-    notes: Notes = {STEP: join.step, KIND: join.kind}
-    if join.tied_pairs is not None:
-        notes[TIED_PAIRS] = join.tied_pairs
-    if join.step == 1:
-        notes[DIGEST] = digest(tree)
-    return notes
-
-
-def outline(
-    tree: OrderedTree, *, clamp_negative: bool = False, hidden_steps: Collection[int] = ()
-) -> Outline:
-    """The tree from its center. The children of a hidden step move up to its parent."""
-    taxa = len(tree.names)
-    if taxa == 1:
-        return [Node(None, tree.names[0], source=0)]
-    nodes = [Node(None)]
-    stack = [(child, 0) for child in reversed(tree.center)]
-    while stack:
-        source, parent = stack.pop()
-        length = tree.lengths[source]
-        if clamp_negative and length is not None:
-            length = max(0.0, length)
-        if source < taxa:
-            add_node(nodes, Node(parent, tree.names[source], length, source=source))
-            continue
-        join = tree.joins[source - taxa]
-        if join.step not in hidden_steps:
-            parent = add_node(
-                nodes, Node(parent, None, length, notes_of(tree, join), source=source)
-            )
-        stack += [(join.right, parent), (join.left, parent)]
-    return nodes
+def clades(nodes: Outline, bits: dict[str, int]) -> list[int]:
+    """For each node, the mask of the leaves below it."""
+    masks = [0 if node.children else bits[str(node.name)] for node in nodes]
+    for index in range(len(nodes) - 1, 0, -1):
+        masks[nodes[index].parent or 0] |= masks[index]
+    return masks

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from nj_ordered._export.outline import Outline
-from nj_ordered._export.recover import leaf_names
+from nj_ordered._export.outline import Outline, leaf_names
 
 
 class Topology(NamedTuple):

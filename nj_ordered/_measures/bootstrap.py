@@ -13,7 +13,7 @@ from nj_ordered._support.parallel import run_tasks
 from nj_ordered._support.seeds import stream
 from nj_ordered._ties.problem import Problem
 from nj_ordered._tree.build import run_nj
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 from nj_ordered._tree.splits import Split
 
 BOOTSTRAP_STREAM = 1
@@ -43,7 +43,7 @@ def _replicates(
     measure: Measure, tree: OrderedTree, tolerance: float, seed: int, numbers: range
 ) -> Counter[str | int]:
     """Count the outcomes, and the steps whose splits are found."""
-    found, steps = Counter[str | int](), tree._split_table.steps
+    found, steps = Counter[str | int](), order_of(tree).split_table.steps
     for number in numbers:
         rng = stream(seed, BOOTSTRAP_STREAM, number)
         drawn = np.bincount(
@@ -55,7 +55,7 @@ def _replicates(
             found["undefined"] += 1
             continue
         other = run_nj(distances, "uniform", rng, tolerance)[0]
-        kept = [steps[mask] for mask in other._split_table.masks if mask in steps]
+        kept = [steps[mask] for mask in order_of(other).split_table.masks if mask in steps]
         found.update(kept)
         if len(kept) == len(steps):
             found["topology"] += 1

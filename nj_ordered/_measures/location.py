@@ -14,7 +14,7 @@ from nj_ordered._ties.problem import (
     fits_in_memory,
 )
 from nj_ordered._tree.join import Pair
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 
 Effect = Literal["order", "splits", "unknown"]
 
@@ -63,7 +63,7 @@ def locate(
     margins: list[Margin] = []
     ties: list[Tie] = []
     run = problem.start()
-    for step, pair in enumerate(tree._pairs, 1):
+    for step, pair in enumerate(order_of(tree).pairs, 1):
         run.search()
         if run.has_tie() or not run.is_tied(*pair):
             others = list(islice((x for x in run.each_tied_pair() if x != pair), MOST_LISTED_PAIRS))
@@ -74,7 +74,7 @@ def locate(
         else:
             margins.append(_margin(run, step, pair))
         run.join(*pair)
-        progress(step, len(tree._pairs))
+        progress(step, len(order_of(tree).pairs))
     return margins, ties
 
 
@@ -88,7 +88,7 @@ def _margin(run: Run, step: int, pair: Pair) -> Margin:
 
 def _effect(start: Run, tree: OrderedTree, step: int, budget: Budget) -> Effect:
     """Follow the other choices until each is back on the tree's course, or has left the tree."""
-    table, taxa = tree._split_table, len(tree.names)
+    table, taxa = order_of(tree).split_table, len(tree.names)
     first_new = taxa + step - 1
     stack: list[tuple[Run, list[int]]] = [(start, [])]  # with the clades made on the way
     seen = set()

@@ -9,9 +9,10 @@ import jinja2
 
 from nj_ordered import __version__
 from nj_ordered._audit.result import Audit
-from nj_ordered._export.outline import STEP, outline
+from nj_ordered._export.outline import STEP
 from nj_ordered._report.sections import pair_name, sections
 from nj_ordered._tree.join import LETTERS
+from nj_ordered._tree.ordered_tree import order_of
 from nj_ordered.draw import _marks
 from nj_ordered.draw._geometry import place
 
@@ -20,7 +21,7 @@ _CHART_WIDTH, _CHART_HEIGHT = 860, 150
 
 
 def _tree(audit: Audit) -> dict[str, Any]:
-    nodes, steps = outline(audit.tree), len(audit.margins)
+    nodes, steps = order_of(audit.tree).outline(), len(audit.margins)
     at, drawn = place(nodes, _marks.Look()), []
     for index, node in enumerate(nodes):
         step, children = node.notes.get(STEP, 0), node.children

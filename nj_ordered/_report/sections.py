@@ -8,7 +8,7 @@ from typing import NamedTuple
 from nj_ordered import combinatorics
 from nj_ordered._audit.result import Audit
 from nj_ordered._support.errors import counted
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 
 _EFFECTS = {"order": "harmless: order only", "splits": "can change splits", "unknown": "unknown"}
 _LARGEST_SHOWN_TREE = 12
@@ -37,7 +37,7 @@ def pair_name(tree: OrderedTree, pair: Sequence[int]) -> str:
 
 
 def _smaller_side(tree: OrderedTree, step: int) -> str:
-    table = tree._split_table
+    table = order_of(tree).split_table
     mask = table.masks[step - 1]
     return listed(table.sorted_names_in(min(mask, mask ^ table.everyone, key=int.bit_count)))
 
@@ -130,7 +130,7 @@ def _location(audit: Audit) -> Section:
             str(margin.step),
             f"{margin.wall_distance:.3g}",
             f"{margin.gap:.3g}",
-            pair_name(tree, tree._pairs[margin.step - 1]),
+            pair_name(tree, order_of(tree).pairs[margin.step - 1]),
             pair_name(tree, margin.runner_up),
         ]
         for margin in sorted(audit.margins, key=lambda margin: margin.wall_distance)

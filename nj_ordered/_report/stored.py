@@ -7,7 +7,8 @@ from typing import Any
 
 from nj_ordered import __version__, combinatorics
 from nj_ordered._audit.result import Audit
-from nj_ordered._export import tables
+from nj_ordered._tree import tables
+from nj_ordered._tree.ordered_tree import order_of
 
 
 def plain(value: Any) -> Any:
@@ -36,7 +37,11 @@ def summary(audit: Audit) -> dict[str, Any]:
 
 
 def to_dict(audit: Audit) -> dict[str, Any]:
-    table, nonzero, bootstrap = audit.tree._split_table, set(audit._nonzero_steps), audit.bootstrap
+    table, nonzero, bootstrap = (
+        order_of(audit.tree).split_table,
+        set(audit._nonzero_steps),
+        audit.bootstrap,
+    )
     dependent = [
         {
             "step": step,
@@ -54,7 +59,7 @@ def to_dict(audit: Audit) -> dict[str, Any]:
         "settings": audit.settings,
         "verdict": audit.verdict.split("\n"),
         "summary": summary(audit),
-        "tree": tables.to_dict(audit.tree),
+        "tree": tables.to_dict(order_of(audit.tree)),
         "cone": [tree.ordered_newick() for tree in (audit.tree, audit.tree.partner())],
         "word": combinatorics.word(audit.tree),
         "nj_path": audit.nj_path,

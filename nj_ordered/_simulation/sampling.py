@@ -17,7 +17,7 @@ from nj_ordered._support.errors import InputError, require_choice, require_count
 from nj_ordered._support.parallel import run_tasks
 from nj_ordered._support.seeds import Seed, concrete_seed, stream
 from nj_ordered._tree.build import TieBreak, check_options, guarded, rule_name
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 
 _CHUNK_CELLS = 1_000_000
 _CHUNK_CALLS = 500
@@ -109,7 +109,7 @@ def joins_under(rule: TieBreak, condensed: Floats, taxa: int, rng: np.random.Gen
 
 def _joins_by(call: Implementation, condensed: Floats, taxa: int, _: object) -> Array:
     trees = (OrderedTree(range(taxa), islice(call(square(row)), taxa - 3)) for row in condensed)
-    return np.array([tree._pairs for tree in trees], np.uint8)
+    return np.array([order_of(tree).pairs for tree in trees], np.uint8)
 
 
 def _sample(joiner: Joiner, taxa: int, samples: int, seed: int, chunk: int) -> batches.Tally:

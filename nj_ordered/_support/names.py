@@ -1,7 +1,7 @@
 """What makes a list of taxon names valid."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import islice, product
 from string import ascii_lowercase
 
@@ -16,6 +16,16 @@ def unique_names(names: Iterable[object]) -> tuple[str, ...]:
         repeated = [name for name, count in Counter(result).items() if count > 1]
         raise InputError(f"Duplicate names: {quoted(repeated)}. Give each taxon a name of its own.")
     return result
+
+
+def require_same_taxa(found: Collection[str], expected: Collection[str]) -> None:
+    faults = []
+    if extra := sorted({*found} - {*expected}):
+        faults.append(f"has the unknown {quoted(extra)}")
+    if lacking := sorted({*expected} - {*found}):
+        faults.append(f"lacks {quoted(lacking)}")
+    if faults:
+        raise InputError(f"The taxa differ: the tree {' and '.join(faults)}.")
 
 
 def numbered_names(count: int) -> tuple[str, ...]:

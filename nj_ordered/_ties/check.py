@@ -10,10 +10,10 @@ from typing import Any, Literal, NamedTuple
 
 from nj_ordered._engine.run import Run
 from nj_ordered._export.outline import Outline
-from nj_ordered._export.toolkits import outline_of, require_same_taxa
 from nj_ordered._export.topology import Topology
 from nj_ordered._formats.objects import as_distances
 from nj_ordered._support.errors import require_count
+from nj_ordered._support.names import require_same_taxa
 from nj_ordered._support.options import BUDGET, TOLERANCE
 from nj_ordered._ties.problem import (
     MOST_LISTED_PAIRS,
@@ -24,7 +24,7 @@ from nj_ordered._ties.problem import (
 )
 from nj_ordered._tree.build import check_options, run_nj
 from nj_ordered._tree.join import Pair
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.ordered_tree import OrderedTree, outline_of
 from nj_ordered._tree.splits import SplitTable
 
 Bough = tuple[str, ...]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from nj_ordered._ties.problem import Problem
 from nj_ordered._tree.join import Pair
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 from nj_ordered._tree.splits import conflict
 
 
@@ -33,7 +33,7 @@ class _Recipe(NamedTuple):
 
 class Ledger:
     def __init__(self, problem: Problem, tree: OrderedTree) -> None:
-        self.problem, self.table = problem, tree._split_table
+        self.problem, self.table = problem, order_of(tree).split_table
         self.standing = set(self.table.masks)
         self.lost: dict[int, OrderedTree | _Recipe] = {}
         self._tried = set(self.table.masks)
@@ -43,7 +43,7 @@ class Ledger:
         self.lost |= dict.fromkeys(masks, evidence)
 
     def add_tree(self, other: OrderedTree) -> None:
-        lacking = self.table.steps.keys() - other._split_table.steps
+        lacking = self.table.steps.keys() - order_of(other).split_table.steps
         # A finished tree is better evidence than a recipe.
         self._lose({x for x in lacking if not isinstance(self.lost.get(x), OrderedTree)}, other)
 
@@ -64,10 +64,10 @@ class Ledger:
             return evidence
         first, (a, b) = evidence
         tree = self.problem.tree(first)
-        if mask not in tree._split_table.steps:
+        if mask not in order_of(tree).split_table.steps:
             return tree
         swap = {a: b, b: a}
-        rest = [(swap.get(x, x), swap.get(y, y)) for x, y in tree._pairs[len(first) :]]
+        rest = [(swap.get(x, x), swap.get(y, y)) for x, y in order_of(tree).pairs[len(first) :]]
         return self.problem.tree([*first, *rest])
 
     def few_witnesses(self) -> Iterator[OrderedTree]:
@@ -75,5 +75,5 @@ class Ledger:
         unshown = set(self.lost)
         while unshown:
             tree = self.witness(min(unshown))
-            unshown &= {*tree._split_table.masks}
+            unshown &= {*order_of(tree).split_table.masks}
             yield tree

@@ -8,10 +8,9 @@ from collections.abc import Iterator
 from math import factorial, prod
 from typing import Any
 
-from nj_ordered._export.toolkits import outline_of
 from nj_ordered._export.topology import Topology
 from nj_ordered._support.errors import InputError
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.ordered_tree import OrderedTree, outline_of
 
 
 def _binary(tree: Any) -> Topology:

@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterable
 from functools import cache
 from typing import Any
 
-from nj_ordered._export import toolkits
 from nj_ordered._export.outline import KEYS, STEP
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.toolkits import comes_from, load
+from nj_ordered._tree.ordered_tree import outline_of
 from nj_ordered.draw import _marks
 from nj_ordered.draw._geometry import scale_of
 from nj_ordered.draw._marks import DEPENDENT_COLOR, FONT, LINE_COLOR, Circle, Look
@@ -93,7 +93,7 @@ def _is_center(node: Any) -> bool:
     """After rerooting, the root is some other node."""
     if node.up is not None or len(node.children) < 3 or _notes(node):
         return False
-    nodes = toolkits.outline_of(node)
+    nodes = outline_of(node)
     steps = [float(each.notes.get(STEP, "inf")) for each in nodes]
     inner = [(i, each.parent) for i, each in enumerate(nodes[1:], 1) if each.children]
     return all(steps[i] < steps[parent or 0] for i, parent in inner)
@@ -125,7 +125,7 @@ def ete_tree_style(
     The options are those of `render`. ETE draws negative lengths backwards.
     """
     look = Look(layout=layout, color_by=color_by, ignore_lengths=ignore_lengths)
-    painter, nodes, circular = Painter.of(tree), toolkits.outline_of(tree), layout == "circular"
+    painter, nodes, circular = Painter.of(tree), outline_of(tree), layout == "circular"
     dependent = {nodes[index].source for index in _marks.dependent_nodes(nodes, dependent_splits)}
     steps, (_, pixels, bar) = len(tree) - 3, scale_of(nodes, look)
 

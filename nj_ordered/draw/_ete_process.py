@@ -7,7 +7,7 @@ from pathlib import Path
 
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.toolkits import MissingExtraError, load
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 from nj_ordered.draw._ete import Painter, ete_tree_style
 from nj_ordered.draw._marks import Look
 from nj_ordered.draw._render import png_zoom
@@ -27,7 +27,7 @@ def _render(
     ordered: OrderedTree, path: str, package: str, look: Look, dependent: list[frozenset[str]]
 ) -> None:
     _start_qt(package)
-    nodes = ordered._outline(collapse_zero=look.collapse_zero)
+    nodes = order_of(ordered).outline(collapse_zero=look.collapse_zero)
     for node in nodes:
         node.length = max(node.length or 0.0, 0.0)  # ETE would take an unknown length for 1.
     tree = load(f"nj_ordered._export.{package}").build(nodes)

@@ -8,7 +8,7 @@ import numpy as np
 
 from nj_ordered._export.outline import Outline
 from nj_ordered._support.toolkits import load
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 from nj_ordered.draw import _marks
 from nj_ordered.draw._geometry import Geometry, place
 from nj_ordered.draw._marks import DEPENDENT_COLOR, LINE_COLOR, Circle, Look
@@ -151,7 +151,7 @@ def tree_figure(
         layout=layout, color_by=color_by, ignore_lengths=ignore_lengths, collapse_zero=collapse_zero
     )
     splits, figure = _marks.own_splits(tree, dependent_splits), new_figure(DPI, DPI)
-    nodes = tree._outline(collapse_zero=collapse_zero)
+    nodes = order_of(tree).outline(collapse_zero=collapse_zero)
     at, dependent = place(nodes, look), _marks.dependent_nodes(nodes, splits)
     axes = figure.add_axes((0, 0, 1, 1))
     axes.set_axis_off()

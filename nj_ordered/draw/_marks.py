@@ -4,9 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from nj_ordered._export.outline import KIND, STEP, TIED_PAIRS, Notes, Outline
-from nj_ordered._export.recover import leaf_names
-from nj_ordered._export.toolkits import clades
+from nj_ordered._export.outline import KIND, STEP, TIED_PAIRS, Notes, Outline, clades, leaf_names
 from nj_ordered._support.errors import InputError, require_choice
 from nj_ordered._support.options import COLORINGS, LAYOUTS
 from nj_ordered._tree.join import data_tie

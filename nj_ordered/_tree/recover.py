@@ -1,12 +1,12 @@
-"""Recover an `OrderedTree` from annotated nodes, or say why they no longer hold one."""
+"""Recover the order of joins from annotated nodes, or say why they no longer hold one."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from nj_ordered._export.outline import DIGEST, KIND, STEP, TIED_PAIRS, Node, Outline, digest
+from nj_ordered._export.outline import DIGEST, KIND, STEP, TIED_PAIRS, Node, Outline, leaf_names
 from nj_ordered._support.errors import InputError
-from nj_ordered._support.names import numbered_names, unique_names
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._support.names import numbered_names
+from nj_ordered._tree.join_order import JoinOrder
 
 
 def _untrue(cause: str) -> InputError:
@@ -22,13 +22,6 @@ def _whole(value: Any, title: str) -> int:
     if not (text.isascii() and text.isdecimal() and len(text) < 20):
         raise _untrue(f"the {title} {value!r} is not a whole number")
     return int(text)
-
-
-def leaf_names(nodes: Outline) -> tuple[str, ...]:
-    leaves = [node for node in nodes if not node.children]
-    if any(leaf.name is None for leaf in leaves):
-        raise InputError("A leaf of the tree has no name.")
-    return unique_names(leaf.name for leaf in leaves)
 
 
 def _by_step(nodes: Outline, taxa: int) -> list[Node]:
@@ -68,25 +61,25 @@ def _numbering(nodes: Outline, names: Sequence[str]) -> Sequence[str]:
     return names
 
 
-def ordered_tree(nodes: Outline) -> OrderedTree:
+def join_order(nodes: Outline) -> JoinOrder:
     names = _numbering(nodes, leaf_names(nodes))
     inner = _by_step(nodes, len(names))
     leaves = {node.name: node for node in nodes if not node.children}
     by_id = [*(leaves[name] for name in names), *inner]
     ids = {id(node): index for index, node in enumerate(by_id)}
     counts = [node.notes.get(TIED_PAIRS) for node in inner]
-    tree = OrderedTree(
+    order = JoinOrder(
         names,
         [[ids[id(nodes[child])] for child in node.children] for node in inner],
         lengths=[node.length for node in by_id] if len(names) > 1 else [0.0],
         tied_pairs=[None if count is None else _whole(count, "tied pairs") for count in counts],
     )
-    for join, node in zip(tree.joins, inner, strict=True):
+    for join, node in zip(order.joins, inner, strict=True):
         if node.notes.get(KIND, join.kind) != join.kind:
             raise _untrue(f"step {join.step} is marked {node.notes[KIND]} but is {join.kind}")
     if inner and DIGEST in inner[0].notes:
-        _require_same_tree(str(inner[0].notes[DIGEST]), digest(tree))
-    return tree
+        _require_same_tree(str(inner[0].notes[DIGEST]), order.digest())
+    return order
 
 
 def _require_same_tree(stored: str, found: str) -> None:
