@@ -6,6 +6,7 @@ from typing import Any
 from nj_ordered._audit.result import Audit
 from nj_ordered._engine.rules import UNIFORM
 from nj_ordered._formats.objects import as_distances
+from nj_ordered._input.matrix import contents_of
 from nj_ordered._input.rounding import printed_unit
 from nj_ordered._measures.bootstrap import bootstrap as run_bootstrap
 from nj_ordered._measures.location import locate
@@ -72,7 +73,8 @@ def audit(
         subset_size=subset_size,
     )
     distances, seed = as_distances(data, names), settings["seed"]
-    if bootstrap and distances._measure is None:
+    contents = contents_of(distances)
+    if bootstrap and contents.measure is None:
         raise InputError("A bootstrap needs an alignment, with no site weights, and not a matrix.")
     if subsets and len(distances) < subset_size:
         raise InputError(f"Subsets of {subset_size} cannot be drawn from {len(distances)} taxa.")
@@ -88,8 +90,10 @@ def audit(
     differences = _compare_rules(ledger, tie_break, seed, bool(ties), stage("Comparing rules"))
     sampled = 0 if graph else _sample(ledger, runs, seed, stage("Sampling tie-breaks"))
     replicates = drawn = None
-    if bootstrap:
-        replicates = run_bootstrap(problem, tree, bootstrap, seed, n_jobs, stage("Bootstrap"))
+    if bootstrap and contents.measure:
+        replicates = run_bootstrap(
+            contents.measure, tree, tolerance, bootstrap, seed, n_jobs, stage("Bootstrap")
+        )
     if subsets:
         drawn = draw_subsets(problem, subsets, subset_size, seed, stage("Subsets"))
     return Audit(
@@ -99,7 +103,7 @@ def audit(
         margins=tuple(margins),
         ties=tuple(ties),
         identical_groups=_identical_groups(problem),
-        rounding=0.0 if distances.origin.model else printed_unit(distances._values) / 2,
+        rounding=0.0 if distances.origin.model else printed_unit(contents.values) / 2,
         rule_differences=differences,
         bootstrap=replicates,
         subsets=drawn,

@@ -34,16 +34,18 @@ def stored_tree(content: io.BytesIO) -> OrderedTree | None:
 
 def load(file: Any, reading: dict[str, Any]) -> Distances:
     from nj_ordered._formats.files import ReadOptions, read_file
+    from nj_ordered._input.matrix import contents_of
 
     announce_compiling()
     distances = read_file(source(file), ReadOptions(**reading))
     origin, taxa = distances.origin, counted(len(distances), "taxon", "taxa")
-    if origin.model is None:
+    measure = contents_of(distances).measure
+    if measure is None:
         note(f"Read {taxa} from a {origin.format} distance matrix.")
     else:
         deletion = f", {origin.deletion} deletion" if origin.deletion else ""
         note(
-            f"Read {taxa} from a {origin.format} alignment of {distances._measure.sites:,} "
+            f"Read {taxa} from a {origin.format} alignment of {measure.sites:,} "
             f"{origin.alphabet} sites. Model {origin.model}{deletion}."
         )
     for text in origin.notes:

@@ -9,7 +9,7 @@ from nj_ordered._formats.matrices import phylip as phylip_matrix
 from nj_ordered._formats.parsed import Line, ParsedMatrix, filled_lines, require_usable_cells
 from nj_ordered._formats.text import Source, decode, naming, read_content
 from nj_ordered._input.alignment import Letters
-from nj_ordered._input.matrix import Distances, Origin, adopt
+from nj_ordered._input.matrix import Distances, Origin, adopt, with_origin
 from nj_ordered._input.models import distances
 from nj_ordered._input.rounding import mirror_allowance
 from nj_ordered._support.errors import InputError, require_choice
@@ -87,8 +87,7 @@ def read_file(source: Source, options: ReadOptions) -> Distances:
             raise InputError("The file holds distances already, so --model does not apply.")
         else:
             result = _checked(found)
-    result._origin = replace(result.origin, format=format, notes=tuple(notes))
-    return result
+    return with_origin(result, replace(result.origin, format=format, notes=tuple(notes)))
 
 
 def _checked(parsed: ParsedMatrix) -> Distances:

@@ -8,9 +8,9 @@ import numpy as np
 
 from nj_ordered._formats.files import read_distances
 from nj_ordered._input.alignment import is_alignment
-from nj_ordered._input.matrix import Distances, adopt, as_numbers, mirror_lower, square
+from nj_ordered._input.matrix import Distances, adopt, as_numbers, contents_of, square
 from nj_ordered._input.models import distances
-from nj_ordered._support.arrays import Array, Floats
+from nj_ordered._support.arrays import Array, Floats, mirror_lower
 from nj_ordered._support.errors import InputError, quoted
 from nj_ordered._support.memory import require_memory
 from nj_ordered._support.names import unique_names
@@ -26,14 +26,14 @@ def as_distances(data: Any, names: Iterable[object] | None = None) -> Distances:
     if isinstance(data, Distances):
         if names is None:
             return data
-        result = adopt(data._values, _renamed(data.names, names), data.origin)
-        result._measure = data._measure and data._measure.renamed(result.names)
-        return result
+        contents, new = contents_of(data), _renamed(data.names, names)
+        measure = contents.measure and contents.measure.renamed(new)
+        return adopt(contents.values, new, data.origin, measure=measure)
     values, own_names = _unpack(data)
     return adopt(values, own_names if names is None else _renamed(own_names or (), names))
 
 
-def _renamed(old: Sequence[str], names: Iterable[object]) -> Sequence[str]:
+def _renamed(old: Sequence[str], names: Iterable[object]) -> tuple[str, ...]:
     new = unique_names(names)
     if new != tuple(old) and set(new) == set(old):
         raise InputError(

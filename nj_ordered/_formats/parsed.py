@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nj_ordered._input.matrix import mirror_lower
-from nj_ordered._support.arrays import Array, Floats
+from nj_ordered._support.arrays import Array, Floats, mirror_lower
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.memory import require_memory
 

@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 
 from nj_ordered._input.alignment import MISSING, Letters
-from nj_ordered._input.matrix import mirror_lower
 from nj_ordered._input.site_counts import pairwise
-from nj_ordered._support.arrays import Bytes, Floats
+from nj_ordered._support.arrays import Bytes, Floats, mirror_lower
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.jit import kernel
 from nj_ordered._support.memory import require_memory

@@ -1,14 +1,16 @@
 """`Distances`, and the checks that every matrix goes through."""
 
+import copy
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from nj_ordered._support.arrays import Array, Floats
+from nj_ordered._input.measure import Measure
+from nj_ordered._support.arrays import Array, Floats, mirror_lower
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.jit import greater, kernel
 from nj_ordered._support.memory import require_memory
@@ -52,7 +54,7 @@ class Distances:
         InputError: If the matrix or the names are not valid.
     """
 
-    _measure: Any = None  # the alignment and the model, which a bootstrap needs
+    _measure: Measure | None = None
 
     def __init__(self, matrix: Any, names: Iterable[object] | None = None) -> None:
         self._adopt(np.array(square(as_numbers(matrix)), np.float64), names, Origin(), 0.0)
@@ -97,10 +99,32 @@ def adopt(
     names: Iterable[object] | None,
     origin: Origin | None = None,
     rounding: float = 0.0,
+    *,
+    measure: Measure | None = None,
 ) -> Distances:
     """Check an array and wrap it without a copy. Mirrored cells may differ by `rounding`."""
     result = Distances.__new__(Distances)
     result._adopt(values, names, origin or Origin(), rounding)
+    result._measure = measure
+    return result
+
+
+class Contents(NamedTuple):
+    """What the package may know of a `Distances`, beyond its public face."""
+
+    values: Array  # square, of the caller's own type where that can be read in place
+    largest: float  # in absolute value
+    named: bool  # False if the names are only row numbers
+    measure: Measure | None  # the characters and the model, which a bootstrap needs
+
+
+def contents_of(distances: Distances) -> Contents:
+    return Contents(distances._values, distances._largest, distances._named, distances._measure)
+
+
+def with_origin(distances: Distances, origin: Origin) -> Distances:
+    result = copy.copy(distances)
+    result._origin = origin
     return result
 
 
@@ -198,12 +222,3 @@ def _without_rounding_noise(values: Array, names: Sequence[str], rounding: float
         result[i] = half + mirrored
         result[i, i] = 0
     return result
-
-
-def mirror_lower(matrix: Floats) -> None:
-    """Copy the lower triangle over the upper one, in place."""
-    for first in range(0, len(matrix), _TILE):
-        stop = first + _TILE
-        matrix[:first, first:stop] = matrix[first:stop, :first].T
-        corner = matrix[first:stop, first:stop]
-        corner[:] = np.where(np.tri(len(corner), dtype=bool), corner, corner.T)

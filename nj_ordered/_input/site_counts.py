@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nj_ordered._input.alignment import MISSING
-from nj_ordered._input.matrix import mirror_lower
-from nj_ordered._support.arrays import Bytes, Floats, Ints
+from nj_ordered._support.arrays import Bytes, Floats, Ints, mirror_lower
 from nj_ordered._support.jit import kernel, popcount
 from nj_ordered._support.memory import require_memory
 from nj_ordered._support.threads import map_rows

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from nj_ordered._input.matrix import adopt
-from nj_ordered._input.models import Measure
+from nj_ordered._input.measure import Measure
 from nj_ordered._support.arrays import Progress
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.parallel import run_tasks
 from nj_ordered._support.seeds import stream
-from nj_ordered._ties.problem import Problem
 from nj_ordered._tree.build import run_nj
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 from nj_ordered._tree.splits import Split
@@ -64,14 +63,14 @@ def _replicates(
 
 
 def bootstrap(
-    problem: Problem,
+    measure: Measure,
     tree: OrderedTree,
+    tolerance: float,
     replicates: int,
     seed: int,
     n_jobs: int | None,
     progress: Progress,
 ) -> Bootstrap:
-    measure, tolerance = problem.distances._measure, problem.tolerance
     size, found = min(25, max(1, 2_000_000 // len(tree.names) ** 2)), Counter[str | int]()
     chunks = [range(replicates)[at : at + size] for at in range(0, replicates, size)]
     results = run_tasks(_replicates, ((measure, tree, tolerance, seed, x) for x in chunks), n_jobs)

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from nj_ordered._input.matrix import adopt
+from nj_ordered._input.matrix import adopt, contents_of
 from nj_ordered._simulation.sampling import simulate
 from nj_ordered._support.arrays import Progress
 from nj_ordered._support.seeds import stream
@@ -48,9 +48,8 @@ def draw_subsets(problem: Problem, drawn: int, size: int, seed: int, progress: P
     by_name = np.array(sorted(range(len(distances)), key=distances.names.__getitem__))
     for number in range(1, drawn + 1):
         rows = rng.choice(by_name, size, replace=False)
-        tree = run_nj(adopt(distances._values[np.ix_(rows, rows)], None), "name", None, tolerance)[
-            0
-        ]
+        subset = adopt(contents_of(distances).values[np.ix_(rows, rows)], None)
+        tree, _ = run_nj(subset, "name", None, tolerance)
         found[None if tree.tied_steps else tree.cone.type] += 1
         progress(number, drawn)
     volumes = dict(_volumes(size))

@@ -1,4 +1,4 @@
-"""Names for the array types in annotations."""
+"""Names for the array types in annotations, and what NumPy lacks."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,3 +13,14 @@ Array = NDArray[Any]
 
 #: Called now and then with the work done so far and the work in all.
 Progress = Callable[[int, int], None]
+
+_TILE = 64
+
+
+def mirror_lower(matrix: Floats) -> None:
+    """Copy the lower triangle over the upper one, in place."""
+    for first in range(0, len(matrix), _TILE):
+        stop = first + _TILE
+        matrix[:first, first:stop] = matrix[first:stop, :first].T
+        corner = matrix[first:stop, first:stop]
+        corner[:] = np.where(np.tri(len(corner), dtype=bool), corner, corner.T)

@@ -10,7 +10,7 @@ import numpy as np
 from nj_ordered._engine.rules import RULE_CODES
 from nj_ordered._engine.run import JoinTable, Run
 from nj_ordered._formats.objects import as_distances
-from nj_ordered._input.matrix import Distances
+from nj_ordered._input.matrix import Distances, contents_of
 from nj_ordered._support.arrays import Progress
 from nj_ordered._support.errors import InputError, require_choice
 from nj_ordered._support.options import RANDOM_RULES, TIE_RULES, TOLERANCE
@@ -68,7 +68,8 @@ def start_run(distances: Distances, names: Iterable[str], tolerance: float, rand
     """A run in which leaf i is `names[i]`."""
     rows = {name: row for row, name in enumerate(distances.names)}
     order = np.array([rows[name] for name in names])
-    return Run(distances._values, order, distances._largest, tolerance, random)
+    contents = contents_of(distances)
+    return Run(contents.values, order, contents.largest, tolerance, random)
 
 
 def run_nj(
@@ -79,7 +80,8 @@ def run_nj(
     progress: Progress | None = None,
 ) -> tuple[OrderedTree, JoinTable | None]:
     """The tree, and the engine's own table if there are three taxa or more."""
-    names = sorted(distances.names) if tie_break == "name" and distances._named else distances.names
+    by_name = tie_break == "name" and contents_of(distances).named
+    names = sorted(distances.names) if by_name else distances.names
     if len(names) < 3:
         whole = float(distances.matrix[0, -1])
         return OrderedTree(names, [], lengths=[whole / 2, whole - whole / 2][: len(names)]), None
