@@ -15,6 +15,7 @@ from nj_ordered._support.arrays import Progress
 from nj_ordered._support.errors import InputError, require_count
 from nj_ordered._support.options import BUDGET, SUBSET_SIZES, TIE_RULES, TOLERANCE
 from nj_ordered._support.seeds import Seed, concrete_seed, stream
+from nj_ordered._ties.dependence import Dependence
 from nj_ordered._ties.patterns import find_patterns
 from nj_ordered._ties.problem import Budget, OverBudgetError, Problem
 from nj_ordered._ties.search import Graph, Search
@@ -96,6 +97,7 @@ def audit(
         )
     if subsets:
         drawn = draw_subsets(problem, subsets, subset_size, seed, stage("Subsets"))
+    topologies = _topologies(ledger, graph, Budget(budget)) if graph else None
     return Audit(
         tree=tree,
         exhaustive=graph is not None,
@@ -109,8 +111,7 @@ def audit(
         subsets=drawn,
         origin=distances.origin,
         settings=settings,
-        _ledger=ledger,
-        _topologies=_topologies(ledger, graph, Budget(budget)) if graph else None,
+        _dependence=Dependence(order_of(tree), ledger, topologies),
     )
 
 

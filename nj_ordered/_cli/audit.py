@@ -107,15 +107,19 @@ def _audit_one(
     report: Callable[[Any], None],
 ) -> bool:
     from nj_ordered._audit.run import audit
+    from nj_ordered._measures.findings import dependence_of
 
     distances = load(file, reading)
     with connected(scheduler), progress_bar("Auditing") as progress:
         found = audit(distances, progress=progress, **settings)
     report(found)
+    dependence = dependence_of(found)
     writers: dict[str, Callable[[], str]] = {
         "html": lambda: found.to_html(title=f"NJ audit of {os.path.basename(file)}"),
         "consensus": found.consensus_newick,
-        "witnesses": lambda: "\n".join(tree.to_newick() for tree in found._ledger.few_witnesses()),
+        "witnesses": lambda: "\n".join(
+            tree.to_newick() for tree in dependence.ledger.few_witnesses()
+        ),
         "support": found.support_newick,
         "topologies": lambda: "\n".join(islice(found.topologies(), _MOST_TOPOLOGIES)),
     }
@@ -124,6 +128,6 @@ def _audit_one(
             emit(write(), paths[name])
     if paths["topologies"] and (found.topology_count or 0) > _MOST_TOPOLOGIES:
         note(f"Wrote only the first {_MOST_TOPOLOGIES:,} topologies.")
-    if not found.exhaustive and not found._nonzero_steps and options.was_given("fail_on_ties"):
+    if not found.exhaustive and not dependence.nonzero_steps and options.was_given("fail_on_ties"):
         note("No non-zero split was contradicted, but tie-breaks were only sampled.")
-    return bool(found._nonzero_steps)
+    return bool(dependence.nonzero_steps)

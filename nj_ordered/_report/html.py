@@ -8,9 +8,9 @@ from typing import Any
 import jinja2
 
 from nj_ordered import __version__
-from nj_ordered._audit.result import Audit
 from nj_ordered._export.outline import STEP
-from nj_ordered._report.sections import pair_name, sections
+from nj_ordered._measures.findings import Findings, dependence_of
+from nj_ordered._report.sections import pair_name, sections, verdict
 from nj_ordered._tree.join import LETTERS
 from nj_ordered._tree.ordered_tree import order_of
 from nj_ordered.draw import _marks
@@ -20,7 +20,7 @@ _NAME_PIXELS = 9  # for each letter, generously
 _CHART_WIDTH, _CHART_HEIGHT = 860, 150
 
 
-def _tree(audit: Audit) -> dict[str, Any]:
+def _tree(audit: Findings) -> dict[str, Any]:
     nodes, steps = order_of(audit.tree).outline(), len(audit.margins)
     at, drawn = place(nodes, _marks.Look()), []
     for index, node in enumerate(nodes):
@@ -30,7 +30,7 @@ def _tree(audit: Audit) -> dict[str, Any]:
                 "name": node.name,
                 "step": step,
                 "parent_step": nodes[node.parent or 0].notes.get(STEP, steps),
-                "dependent": step in audit._dependent_steps,
+                "dependent": step in dependence_of(audit).steps,
                 "circle": _marks.circle_of(node.notes, steps, "kind") or _marks.CENTER,
                 "start": round(at.start[index], 1),
                 "end": round(at.end[index], 1),
@@ -44,7 +44,7 @@ def _tree(audit: Audit) -> dict[str, Any]:
     return {"nodes": drawn, "width": round(width) + 40, "height": max(at.y) + 30, "at": at}
 
 
-def _chart(audit: Audit) -> dict[str, Any]:
+def _chart(audit: Findings) -> dict[str, Any]:
     """Wall distances on a logarithmic scale. Tied steps sit below it, at 0."""
     logs = [math.log10(m.wall_distance) for m in audit.margins if m.wall_distance > 0]
     low, high = math.floor(min(logs, default=0)), math.floor(max(logs, default=0)) + 1
@@ -69,7 +69,7 @@ def _chart(audit: Audit) -> dict[str, Any]:
     }
 
 
-def _captions(audit: Audit) -> list[str]:
+def _captions(audit: Findings) -> list[str]:
     captions, tree, ties = ["Before the first join."], audit.tree, {t.step: t for t in audit.ties}
     for join, margin in zip(tree.joins, audit.margins, strict=True):
         pair = pair_name(tree, (join.left, join.right))
@@ -79,12 +79,12 @@ def _captions(audit: Audit) -> list[str]:
         else:
             text += f" Runner-up: {pair_name(tree, margin.runner_up)}, by {margin.gap:.3g} in Q."
         captions.append(
-            text + " Its split depends on a tie." * (join.step in audit._dependent_steps)
+            text + " Its split depends on a tie." * (join.step in dependence_of(audit).steps)
         )
     return captions
 
 
-def write(audit: Audit, title: str) -> str:
+def write(audit: Findings, title: str) -> str:
     source = files(__package__).joinpath("report.html.j2").read_text(encoding="utf-8")
     template = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
@@ -92,8 +92,8 @@ def write(audit: Audit, title: str) -> str:
     settings = {"version": __version__, **asdict(audit.origin), **audit.settings}
     return template.render(
         title=title,
-        verdict=audit.verdict.split("\n"),
-        alarming=bool(audit._nonzero_steps),
+        verdict=verdict(audit),
+        alarming=bool(dependence_of(audit).nonzero_steps),
         steps=len(audit.margins),
         tree=_tree(audit),
         legend=_marks.legend(len(audit.margins), "kind", dependent=True),

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from nj_ordered import combinatorics
-from nj_ordered._audit.result import Audit
+from nj_ordered._measures.findings import Findings, dependence_of
 from nj_ordered._support.errors import counted
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 
@@ -46,11 +46,11 @@ def big_number(count: int) -> str:
     return f"{count:,}" if count < 10**15 else f"about {Decimal(count):.2e}"
 
 
-def verdict(audit: Audit) -> list[str]:
+def verdict(audit: Findings) -> list[str]:
     splits, dependent, nonzero = (
         len(audit.margins),
-        len(audit._dependent_steps),
-        audit._nonzero_steps,
+        len(dependence_of(audit).steps),
+        dependence_of(audit).nonzero_steps,
     )
     share = f"{dependent:,} of {counted(splits, 'split')} {'was' if dependent == 1 else 'were'}"
     first = f"{share} decided by a tie and not by the data."
@@ -59,7 +59,10 @@ def verdict(audit: Audit) -> list[str]:
         rest = f"the other {splits - dependent:,} were not contradicted in {runs}"
         first = f"At least {first[:-1]}; {rest}."
     if nonzero:
-        have, longest = "has" if len(nonzero) == 1 else "have", audit._length(nonzero[0])
+        have, longest = (
+            "has" if len(nonzero) == 1 else "have",
+            order_of(audit.tree).length_of(nonzero[0]),
+        )
         return [
             first,
             f"{len(nonzero):,} of them {have} non-zero length (the longest: {longest:.3g}).",
@@ -80,7 +83,7 @@ def verdict(audit: Audit) -> list[str]:
     return [first, "So no edge of non-zero length was found to depend on a tie.", advice]
 
 
-def _dependent(audit: Audit) -> Section:
+def _dependent(audit: Findings) -> Section:
     if audit.exhaustive:
         count = audit.topology_count
         number = "not counted within the budget" if count is None else big_number(count)
@@ -91,18 +94,23 @@ def _dependent(audit: Audit) -> Section:
             f"broke ties at random (seed {audit.settings['seed']}).",
             "More splits may depend on a tie.",
         ]
-    nonzero, zero = audit._nonzero_steps, sorted(audit._dependent_steps - {*audit._nonzero_steps})
+    nonzero, zero = (
+        dependence_of(audit).nonzero_steps,
+        sorted(dependence_of(audit).steps - {*dependence_of(audit).nonzero_steps}),
+    )
     lines += [f"{len(nonzero):,} of non-zero length and {len(zero):,} of zero length."] * bool(
         nonzero or zero
     )
-    lengths = {step: audit._length(step) for step in nonzero} | dict.fromkeys(zero, 0.0)
+    lengths = {step: order_of(audit.tree).length_of(step) for step in nonzero} | dict.fromkeys(
+        zero, 0.0
+    )
     rows = [[str(s), f"{x:.3g}", _smaller_side(audit.tree, s)] for s, x in lengths.items()]
     return Section(
         "Dependent splits", lines, ["step", "length", "taxa on the smaller side"], rows, [2]
     )
 
 
-def _location(audit: Audit) -> Section:
+def _location(audit: Findings) -> Section:
     tree, word = audit.tree, combinatorics.word(audit.tree)
     if audit.on_wall:
         lines = ["The matrix is on a wall of its cone, so the radius is 0."]
@@ -140,7 +148,7 @@ def _location(audit: Audit) -> Section:
     return Section("Location", lines, header, rows, [3, 4])
 
 
-def _ties(audit: Audit) -> Section:
+def _ties(audit: Findings) -> Section:
     effects = Counter(tie.effect for tie in audit.ties)
     line = (
         f"{len(audit.ties):,} of {counted(len(audit.margins), 'step')} tied. "
@@ -161,21 +169,21 @@ def _ties(audit: Audit) -> Section:
     return Section("Tied steps", [line], ["step", "tied pairs", "effect", "pairs"], rows, [2, 3])
 
 
-def _identical(audit: Audit) -> Section:
+def _identical(audit: Findings) -> Section:
     groups = audit.identical_groups
     line = f"{sum(map(len, groups)):,} taxa in {counted(len(groups), 'group')} have identical rows."
     rows = [[f"{len(group):,}", listed(group, 5)] for group in groups]
     return Section("Identical sequences", [line], ["size", "taxa"], rows, [1])
 
 
-def _rules(audit: Audit) -> Section:
+def _rules(audit: Findings) -> Section:
     table = audit.rule_differences
     rows = [[rule, *(f"{count:,}" for count in row.values())] for rule, row in table.items()]
     line = "How many splits of one rule's tree another rule's tree lacks."
     return Section("Tie rules compared", [line], ["", *table], rows, [0])
 
 
-def _bootstrap(audit: Audit) -> list[Section]:
+def _bootstrap(audit: Findings) -> list[Section]:
     if (found := audit.bootstrap) is None:
         return []
     trees = found.replicates - found.undefined
@@ -190,7 +198,7 @@ def _bootstrap(audit: Audit) -> list[Section]:
     return [Section("Bootstrap", lines, ["step", "support", "taxa on the smaller side"], rows, [2])]
 
 
-def _subsets(audit: Audit) -> list[Section]:
+def _subsets(audit: Findings) -> list[Section]:
     if (found := audit.subsets) is None:
         return []
     inside = found.drawn - found.on_wall
@@ -208,7 +216,7 @@ def _subsets(audit: Audit) -> list[Section]:
     return [Section("Subsets against cone volumes", lines[: 1 + bool(inside)], header, rows, [0])]
 
 
-def sections(audit: Audit) -> list[Section]:
+def sections(audit: Findings) -> list[Section]:
     found = [_dependent(audit), _location(audit)] if audit.margins else []
     found += [_ties(audit), _rules(audit)] if audit.ties else []
     found += [_identical(audit)] if audit.identical_groups else []

@@ -6,7 +6,8 @@ from decimal import Decimal
 from typing import Any
 
 from nj_ordered import __version__, combinatorics
-from nj_ordered._audit.result import Audit
+from nj_ordered._measures.findings import Findings, dependence_of
+from nj_ordered._report.sections import verdict
 from nj_ordered._tree import tables
 from nj_ordered._tree.ordered_tree import order_of
 
@@ -18,14 +19,14 @@ def plain(value: Any) -> Any:
     return [plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
-def summary(audit: Audit) -> dict[str, Any]:
+def summary(audit: Findings) -> dict[str, Any]:
     count = audit.topology_count
     return {
         "taxa": len(audit.tree.names),
         "splits": len(audit.margins),
         "tied_steps": len(audit.ties),
-        "dependent_splits": len(audit._dependent_steps),
-        "nonzero_dependent_splits": len(audit._nonzero_steps),
+        "dependent_splits": len(dependence_of(audit).steps),
+        "nonzero_dependent_splits": len(dependence_of(audit).nonzero_steps),
         "exhaustive": audit.exhaustive,
         "runs": audit.runs,
         # As text, because JSON readers round or refuse numbers of thousands of digits.
@@ -36,20 +37,20 @@ def summary(audit: Audit) -> dict[str, Any]:
     }
 
 
-def to_dict(audit: Audit) -> dict[str, Any]:
+def to_dict(audit: Findings) -> dict[str, Any]:
     table, nonzero, bootstrap = (
         order_of(audit.tree).split_table,
-        set(audit._nonzero_steps),
+        set(dependence_of(audit).nonzero_steps),
         audit.bootstrap,
     )
     dependent = [
         {
             "step": step,
-            "length": audit._length(step),
+            "length": order_of(audit.tree).length_of(step),
             "nonzero": step in nonzero,
             "split": table.sorted_names_in(table.masks[step - 1]),
         }
-        for step in sorted(audit._dependent_steps)
+        for step in sorted(dependence_of(audit).steps)
     ]
     stored: dict[str, Any] = {
         "format": "nj_ordered.audit",
@@ -57,7 +58,7 @@ def to_dict(audit: Audit) -> dict[str, Any]:
         "version": __version__,
         "input": asdict(audit.origin),
         "settings": audit.settings,
-        "verdict": audit.verdict.split("\n"),
+        "verdict": verdict(audit),
         "summary": summary(audit),
         "tree": tables.to_dict(order_of(audit.tree)),
         "cone": [tree.ordered_newick() for tree in (audit.tree, audit.tree.partner())],

@@ -1,7 +1,7 @@
 """An audit as plain text."""
 
-from nj_ordered._audit.result import Audit
-from nj_ordered._report.sections import Section, sections
+from nj_ordered._measures.findings import Findings
+from nj_ordered._report.sections import Section, sections, verdict
 from nj_ordered._support.plain_text import columns, printable
 
 
@@ -15,5 +15,7 @@ def section_text(section: Section, most_rows: int | None = None) -> str:
     return "\n".join(lines)
 
 
-def write(audit: Audit) -> str:
-    return "\n\n".join([audit.verdict, *(section_text(section, 8) for section in sections(audit))])
+def write(audit: Findings) -> str:
+    return "\n\n".join(
+        ["\n".join(verdict(audit)), *(section_text(section, 8) for section in sections(audit))]
+    )

@@ -33,7 +33,8 @@ def surface(name, value):
         for member in value.__all__:
             yield from surface(f"{name}.{member}", getattr(value, member))
     elif inspect.isclass(value):
-        for member in sorted({*vars(value), *inspect.get_annotations(value)}):
+        ours = [base for base in value.__mro__ if base.__module__.startswith("nj_ordered")]
+        for member in {x for base in ours for x in (*vars(base), *inspect.get_annotations(base))}:
             if not member.startswith("_"):
                 yield from surface(f"{name}.{member}", getattr(value, member, None))
         if value in (njo.OrderedTree, njo.Distances, njo.DistanceTreeConstructor):
