@@ -9,7 +9,8 @@ from typing import Any
 
 from nj_ordered import __version__
 from nj_ordered._audit.run import audit, checked_settings
-from nj_ordered._formats.files import ReadOptions, read_file
+from nj_ordered._formats.files import read_file
+from nj_ordered._formats.options import ReadOptions
 from nj_ordered._formats.text import Source, rereadable
 from nj_ordered._report import stored
 from nj_ordered._report.sections import Section, listed

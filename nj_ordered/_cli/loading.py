@@ -33,7 +33,8 @@ def stored_tree(content: io.BytesIO) -> OrderedTree | None:
 
 
 def load(file: Any, reading: dict[str, Any]) -> Distances:
-    from nj_ordered._formats.files import ReadOptions, read_file
+    from nj_ordered._formats.files import read_file
+    from nj_ordered._formats.options import ReadOptions
     from nj_ordered._input.matrix import contents_of
 
     announce_compiling()

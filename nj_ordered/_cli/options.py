@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
+from nj_ordered._formats.registry import FORMATS
 from nj_ordered._support.options import (
     ALPHABETS,
     BUDGET,
     DECIMAL_MARKS,
     DELETIONS,
-    FORMATS,
     MODELS,
     TIE_RULES,
     TOLERANCE,
@@ -31,7 +31,7 @@ def _together(*options: Decorator) -> Decorator:
 reading = _together(
     click.option(
         "--format",
-        type=click.Choice(FORMATS, case_sensitive=False),
+        type=click.Choice(list(FORMATS), case_sensitive=False),
         metavar="FORMAT",
         help=f"The input's format, if its content should not decide: {', '.join(FORMATS)}.",
     ),

@@ -1,34 +1,17 @@
 """`read_distances()`: from a file in any format to `Distances`."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from nj_ordered._formats import alignments, delimited, detect, nexus
-from nj_ordered._formats.matrices import mega, npy, pairs, table
-from nj_ordered._formats.matrices import phylip as phylip_matrix
-from nj_ordered._formats.parsed import Line, ParsedMatrix, filled_lines, require_usable_cells
+from nj_ordered._formats.detect import binary_format, reader_of, text_format
+from nj_ordered._formats.options import ReadOptions
+from nj_ordered._formats.parsed import ParsedMatrix, TextFile, checked, filled_lines
+from nj_ordered._formats.registry import FORMATS
 from nj_ordered._formats.text import Source, decode, naming, read_content
 from nj_ordered._input.alignment import Letters
-from nj_ordered._input.matrix import Distances, Origin, adopt, with_origin
+from nj_ordered._input.matrix import Distances, with_origin
 from nj_ordered._input.models import distances
-from nj_ordered._input.rounding import mirror_allowance
 from nj_ordered._support.errors import InputError, require_choice
-from nj_ordered._support.options import DECIMAL_MARKS, FORMATS
-
-_DELIMITED = ("csv", "tsv", "table", "pairs")
-
-
-@dataclass(frozen=True, kw_only=True)
-class ReadOptions:
-    """The options of `read_distances`."""
-
-    format: str | None = None
-    model: str | None = None
-    alphabet: str | None = None
-    deletion: str = "pairwise"
-    drop_undefined: bool = False
-    encoding: str | None = None
-    decimal: str | None = None
+from nj_ordered._support.options import DECIMAL_MARKS
 
 
 def read_distances(
@@ -70,7 +53,8 @@ def read_distances(
 
 
 def read_file(source: Source, options: ReadOptions) -> Distances:
-    require_choice("format", options.format or FORMATS[0], FORMATS)
+    if options.format:
+        require_choice("format", options.format, FORMATS)
     require_choice("decimal mark", options.decimal or ".", DECIMAL_MARKS)
     notes: list[str] = []
     with naming(source):
@@ -86,82 +70,21 @@ def read_file(source: Source, options: ReadOptions) -> Distances:
         elif options.model:
             raise InputError("The file holds distances already, so --model does not apply.")
         else:
-            result = _checked(found)
+            result = checked(found)
     return with_origin(result, replace(result.origin, format=format, notes=tuple(notes)))
-
-
-def _checked(parsed: ParsedMatrix) -> Distances:
-    require_usable_cells(parsed)
-    return adopt(parsed.values, parsed.names, Origin(), mirror_allowance(parsed.values))
 
 
 def _parse(
     source: Source, options: ReadOptions, notes: list[str]
 ) -> tuple[str, Letters | ParsedMatrix]:
     content = read_content(source)
-    if isinstance(content, bytes) and (options.format == "npy" or content.startswith(npy.MAGIC)):
-        return "npy", npy.read(content)
-    content = decode(content, options.encoding, notes)
-    lines = filled_lines(content)
+    if isinstance(content, bytes) and (format := binary_format(content, options.format)):
+        return format.name, reader_of(format).read_bytes(content)
+    text = decode(content, options.encoding, notes)
+    lines = filled_lines(text)
     if not lines:
         raise InputError("The file is empty.")
-    if options.format in _DELIMITED:
-        return _parse_delimited(lines, options)
-    format, at = detect.find_header(lines, options.format)
-    if format is None and options.format:
-        raise InputError(f"Found no {options.format} header. Try without --format.")
-    if format is None:
-        return _parse_delimited(lines, options)
-    if format == "fasta":
-        return format, alignments.read_fasta(lines[at:], notes)
-    if format.startswith("phylip"):
-        if detect.is_phylip_alignment(lines[at]):
-            return format, alignments.read_phylip(lines[at:], format, notes)
-        return format, phylip_matrix.read(lines[at:], options.decimal)
-    if format == "mega":
-        return format, mega.read(content, options.decimal)
-    if format == "nexus":
-        return format, _parse_nexus(content, options, notes)
-    read = alignments.read_clustal if format == "clustal" else alignments.read_stockholm
-    return format, read(content.split("\n", lines[at].number - 1)[-1])
-
-
-def _parse_nexus(text: str, options: ReadOptions, notes: list[str]) -> Letters | ParsedMatrix:
-    blocks = nexus.blocks(text)
-    sequences = nexus.only_block(blocks, "characters", "data")
-    matrix = nexus.only_block(blocks, "distances")
-    if matrix and not (sequences and options.model):
-        if sequences:
-            notes.append("The DISTANCES block was used. Name a --model to use the sequences.")
-        return nexus.read_distances_block(matrix, nexus.taxa_block(blocks), options.decimal)
-    if sequences:
-        return alignments.read_nexus(sequences, nexus.taxa_block(blocks))
-    raise InputError("The file has no DATA, CHARACTERS or DISTANCES block with a MATRIX.")
-
-
-def _parse_delimited(lines: Sequence[Line], options: ReadOptions) -> tuple[str, ParsedMatrix]:
-    delimited.refuse_broken_cells(lines)
-    delimiter = "\t" if options.format == "tsv" else delimited.guess_delimiter(lines)
-    if options.format:
-        shapes: tuple[str, ...] = ("pairs" if options.format == "pairs" else "table",)
-    else:
-        shapes = delimited.likely_shapes(lines, delimiter)
-    readings, errors = [], []
-    for shape in shapes:
-        read = pairs.read if shape == "pairs" else table.read
-        label = {"\t": "tsv", ",": "csv", ";": "csv"}.get(delimiter) if shape == "table" else None
-        try:
-            parsed = read(lines, delimiter, options.decimal)
-            if len(shapes) > 1:
-                _checked(parsed)
-            readings.append((label or shape, parsed))
-        except InputError as error:
-            errors.append(error)
-    if len(readings) > 1:
-        raise InputError(
-            "With numbers for names, this can be a matrix or a list of pairs. "
-            "Choose with --format table or --format pairs."
-        )
-    if not readings:
-        raise errors[0]
-    return readings[0]
+    format, at = text_format(lines, options.format)
+    file = TextFile(text, lines[at:], format.name, options, notes)
+    found = reader_of(format).read(file)
+    return file.format, found

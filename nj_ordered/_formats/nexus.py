@@ -1,132 +1,21 @@
-"""The blocks of a NEXUS file, and its DISTANCES block."""
+"""NEXUS files, which hold characters, distances or both."""
 
-import re
-from collections.abc import Iterator
-
-from nj_ordered._formats.numbers import NumberReader
-from nj_ordered._formats.parsed import Layout, ParsedMatrix, declared_taxa
+from nj_ordered._formats.characters import nexus as characters
+from nj_ordered._formats.matrices import nexus as matrices
+from nj_ordered._formats.nexus_blocks import blocks, only_block, taxa_block
+from nj_ordered._formats.parsed import ParsedMatrix, TextFile
+from nj_ordered._input.alignment import Letters
 from nj_ordered._support.errors import InputError
 
-_QUOTED = r"'(?:[^'\n]|'')*'"
-_WORD = re.compile(rf"{_QUOTED}|\S+")
-_BRACKET = re.compile(r"[\[\]]")
-_SPECIAL = re.compile(rf"(?<![^\s=\]]){_QUOTED}|[\[;]")
 
-Block = dict[str, tuple[int, str]]  # command -> its line and its arguments
-
-
-def _comment_end(text: str, start: int) -> int:
-    depth = 0
-    for bracket in _BRACKET.finditer(text, start):
-        depth += 1 if bracket[0] == "[" else -1
-        if depth == 0:
-            return bracket.end()
-    line = text.count("\n", 0, start) + 1
-    raise InputError(f"line {line}: This comment is never closed. The file may be truncated.")
-
-
-def _commands(text: str) -> Iterator[str]:
-    """The text between semicolons. Comments are cut down to their line breaks."""
-    pieces, at = [], 0
-    while match := _SPECIAL.search(text, at):
-        pieces.append(text[at : match.start()])
-        at = match.end()
-        if match[0] == ";":
-            yield "".join(pieces)
-            pieces = []
-        elif match[0] == "[":
-            at = _comment_end(text, match.start())
-            pieces.append("\n" * text.count("\n", match.start(), at))
-        else:
-            pieces.append(match[0])
-    rest = ("".join(pieces) + text[at:]).split(None, 1)
-    if rest and rest[0].lower() == "matrix":
-        raise InputError("The MATRIX has no closing semicolon. The file may be truncated.")
-
-
-def blocks(text: str) -> list[tuple[str, Block]]:
-    found: list[tuple[str, Block]] = []
-    start = re.search("#nexus", text, re.I)
-    at = start.end() if start else 0
-    line = text.count("\n", 0, at) + 1
-    for command in _commands(text[at:]):
-        if word := re.match(r"\s*(\w+)", command):
-            name, arguments = word[1].lower(), command[word.end() :]
-            if name == "begin":
-                found.append((arguments.strip().lower(), {}))
-            elif found:
-                found[-1][1][name] = line + word[0].count("\n"), arguments
-        line += command.count("\n")
-    return found
-
-
-def only_block(found: list[tuple[str, Block]], *names: str) -> Block | None:
-    matching = [block for name, block in found if name in names and "matrix" in block]
-    if len(matching) > 1:
-        raise InputError(
-            f"There are {len(matching)} {names[0].upper()} blocks. Keep one to a file."
-        )
-    return matching[0] if matching else None
-
-
-def taxa_block(found: list[tuple[str, Block]]) -> Block:
-    return next((block for name, block in found if name == "taxa"), {})
-
-
-def settings(block: Block, command: str) -> dict[str, str]:
-    arguments = block.get(command, (0, ""))[1]
-    pairs = re.findall(r"""(\w+)(?:\s*=\s*("[^"]*"|'[^']*'|\S+))?""", arguments)
-    return {key.lower(): value.strip("\"'") for key, value in pairs}
-
-
-def stated_taxa(block: Block, taxa: Block) -> int:
-    stated = {**settings(taxa, "dimensions"), **settings(block, "dimensions")}.get("ntax", "")
-    if not stated.isdecimal():
-        raise InputError("The number of taxa is not stated. Add DIMENSIONS NTAX=...;")
-    return declared_taxa(stated)
-
-
-def words(text: str) -> list[str]:
-    found = _WORD.findall(text)
-    return [w[1:-1].replace("''", "'") if len(w) > 1 and w[0] == w[-1] == "'" else w for w in found]
-
-
-def is_on(options: dict[str, str], name: str, default: bool) -> bool:
-    if name in options:
-        return options[name].lower() not in ("no", "false")
-    return default and f"no{name}" not in options
-
-
-def read_distances_block(block: Block, taxa_commands: Block, decimal: str | None) -> ParsedMatrix:
-    taxa, options = stated_taxa(block, taxa_commands), settings(block, "format")
-    triangle = options.get("triangle", "lower").lower()
-    layout = Layout(triangle != "upper", is_on(options, "diagonal", True), triangle != "lower")
-    labelled = is_on(options, "labels", True)
-    line, matrix = block["matrix"]
-    listed = words({**taxa_commands, **block}.get("taxlabels", (0, ""))[1])
-
-    rows: list[list[str]] = []
-    if labelled and is_on(options, "interleave", False):
-        by_name: dict[str, list[str]] = {}
-        for row in filter(None, map(words, matrix.split("\n"))):
-            by_name.setdefault(row[0], row[:1]).extend(row[1:])
-        rows = list(by_name.values())
-    else:
-        tokens, at = words(matrix), 0
-        for index in range(taxa):
-            rows.append(tokens[at : (at := at + labelled + layout.width(index, taxa))])
-        rows += [tokens[at:]] if tokens[at:] else []
-    expected = [labelled + layout.width(index, taxa) for index in range(taxa)]
-    if list(map(len, rows)) != expected:
-        raise InputError(
-            f"line {line}: The MATRIX has {sum(map(len, rows)):,} entries, but NTAX and FORMAT "
-            f"call for {sum(expected):,}. Check TRIANGLE, DIAGONAL and LABELS."
-        )
-    numbers = NumberReader(decimal or ".", tabs=False, size=len(matrix))
-    unknown = options.get("missing", "?")
-    texts = (" ".join("?" if c == unknown else c or "?" for c in row[labelled:]) for row in rows)
-    values = [numbers.row(text, line) for text in texts]
-    if [len(row) + labelled for row in values] != expected:
-        raise InputError(f"line {line}: A quoted name stands where the MATRIX needs a number.")
-    names = [row[0] for row in rows] if labelled else listed or None
-    return ParsedMatrix(names, layout.fill(values, taxa))
+def read(file: TextFile) -> Letters | ParsedMatrix:
+    found = blocks(file.text)
+    sequences = only_block(found, "characters", "data")
+    matrix = only_block(found, "distances")
+    if matrix and not (sequences and file.options.model):
+        if sequences:
+            file.notes.append("The DISTANCES block was used. Name a --model to use the sequences.")
+        return matrices.read_block(matrix, taxa_block(found), file.options.decimal)
+    if sequences:
+        return characters.read_block(sequences, taxa_block(found))
+    raise InputError("The file has no DATA, CHARACTERS or DISTANCES block with a MATRIX.")

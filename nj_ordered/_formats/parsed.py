@@ -1,11 +1,15 @@
-"""What the matrix readers return, and the checks that hold for every matrix file."""
+"""What readers are given and what they return, and the checks that hold for every matrix file."""
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from nj_ordered._formats.options import ReadOptions
+from nj_ordered._input.matrix import Distances, Origin, adopt
+from nj_ordered._input.rounding import mirror_allowance
 from nj_ordered._support.arrays import Array, Floats, mirror_lower
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.memory import require_memory
@@ -16,6 +20,20 @@ _BLANK = re.compile(r'[\s,;"]*')
 class Line(NamedTuple):
     number: int
     text: str
+
+
+@dataclass
+class TextFile:
+    """A file on its way through a reader, which may add notes and name the format more closely."""
+
+    text: str
+    lines: Sequence[Line]  # those that are not blank, from the format's header on
+    format: str
+    options: ReadOptions
+    notes: list[str]
+
+    def from_header(self) -> str:
+        return self.text.split("\n", self.lines[0].number - 1)[-1]
 
 
 class ParsedMatrix(NamedTuple):
@@ -64,7 +82,12 @@ def declared_taxa(digits: str) -> int:
     return taxa
 
 
-def require_usable_cells(parsed: ParsedMatrix) -> None:
+def checked(parsed: ParsedMatrix) -> Distances:
+    _require_usable_cells(parsed)
+    return adopt(parsed.values, parsed.names, Origin(), mirror_allowance(parsed.values))
+
+
+def _require_usable_cells(parsed: ParsedMatrix) -> None:
     values = parsed.values
     if values.size == 0 or (values.min() >= 0 and np.isfinite(values.max())):
         return

@@ -17,18 +17,3 @@ MODELS = ("p", "snp", "jc69", "k80", "tn93", "poisson")
 ALPHABETS = ("dna", "protein")
 DELETIONS = ("pairwise", "complete")
 DECIMAL_MARKS = (".", ",")
-FORMATS = (
-    "fasta",
-    "phylip",
-    "phylip-interleaved",
-    "phylip-sequential",
-    "nexus",
-    "clustal",
-    "stockholm",
-    "csv",
-    "tsv",
-    "table",
-    "pairs",
-    "mega",
-    "npy",
-)

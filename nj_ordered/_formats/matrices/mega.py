@@ -5,14 +5,15 @@ import re
 import numpy as np
 
 from nj_ordered._formats.numbers import NumberReader, decimal_mark
-from nj_ordered._formats.parsed import Layout, ParsedMatrix, declared_taxa, filled_lines
+from nj_ordered._formats.parsed import Layout, ParsedMatrix, TextFile, declared_taxa, filled_lines
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.memory import require_memory
 
 _NOT_DATA = re.compile(r"\A[\s\S]*?#mega\b|^[ \t]*![^;]*;?|\[[^\[\]]*\]|^title:.*", re.I | re.M)
 
 
-def read(text: str, decimal: str | None) -> ParsedMatrix:
+def read(file: TextFile) -> ParsedMatrix:
+    text, decimal = file.text, file.options.decimal
     command = re.search(r"!format([^;]*)", text, re.I)
     settings = dict(re.findall(r"(\w+)\s*=\s*(\w+)", command[1].lower() if command else ""))
     if settings.get("datatype", "distance") != "distance":

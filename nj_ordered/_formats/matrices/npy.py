@@ -10,10 +10,8 @@ from nj_ordered._input.matrix import square
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.memory import require_memory
 
-MAGIC = b"\x93NUMPY"
 
-
-def read(content: bytes) -> ParsedMatrix:
+def read_bytes(content: bytes) -> ParsedMatrix:
     stream, formats = io.BytesIO(content), np.lib.format
     try:
         old = formats.read_magic(stream) == (1, 0)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nj_ordered._formats.delimited import cells, holds_values
+from nj_ordered._formats.cells import cells, holds_values
 from nj_ordered._formats.numbers import NumberReader, decimal_mark, is_missing, is_number
 from nj_ordered._formats.parsed import Line, ParsedMatrix
 from nj_ordered._input.rounding import mirror_allowance
@@ -52,7 +52,10 @@ def read(lines: Sequence[Line], delimiter: str, decimal: str | None) -> ParsedMa
                 f"line {line.number}: Expected two names and a distance. "
                 "A cell is blank, or the file is truncated."
             )
-        ends.extend((index.setdefault(a, len(index)), index.setdefault(b, len(index))))
+        for name in (a, b):
+            if name not in index:
+                index[name] = len(index)
+            ends.append(index[name])
         numbers.append(line.number)
         typed.append(value.replace("\t", " "))
     reader = NumberReader(decimal or decimal_mark(typed, delimiter), tabs=True, size=0)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nj_ordered._formats.delimited import cells, holds_values, label_and_values, leading_cells
+from nj_ordered._formats.cells import cells, holds_values, label_and_values, leading_cells
 from nj_ordered._formats.numbers import NumberReader, decimal_mark, is_number, is_zero
 from nj_ordered._formats.parsed import Layout, Line, ParsedMatrix
 from nj_ordered._support.arrays import Floats

@@ -1,4 +1,4 @@
-"""Split delimited text into cells, and tell a table from a list of pairs."""
+"""Split delimited text into cells."""
 
 import csv
 import re
@@ -13,7 +13,7 @@ _DELIMITERS = ("\t", ";", ",", "|", " ")
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _OPEN_CELL = re.compile(r'(?:^|[\t,;])"[^"]*$')
 _SAMPLED_LINES = 40
-_SAMPLED_CELLS = 12
+SAMPLED_CELLS = 12
 
 
 def cells(line: Line, delimiter: str) -> list[str]:
@@ -55,7 +55,7 @@ def label_and_values(line: Line, delimiter: str) -> tuple[str, str]:
 def leading_cells(line: Line, delimiter: str) -> list[str]:
     head = line.text[:2000]
     found = cells(Line(line.number, head), delimiter)
-    return (found if head == line.text or len(found) < 3 else found[:-1])[:_SAMPLED_CELLS]
+    return (found if head == line.text or len(found) < 3 else found[:-1])[:SAMPLED_CELLS]
 
 
 def holds_values(row: Sequence[str]) -> bool:
@@ -68,7 +68,7 @@ def holds_pair(row: Sequence[str]) -> bool:
     return len(row) >= 3 and is_number(row[2])
 
 
-def _sample(lines: Sequence[Line]) -> Sequence[Line]:
+def sample(lines: Sequence[Line]) -> Sequence[Line]:
     return [*lines[:_SAMPLED_LINES], *lines[_SAMPLED_LINES:][-_SAMPLED_LINES:]]
 
 
@@ -76,7 +76,7 @@ def guess_delimiter(lines: Sequence[Line]) -> str:
     """The delimiter under which most lines are clean rows of data."""
 
     def score(delimiter: str) -> tuple[int, int]:
-        rows = [leading_cells(line, delimiter) for line in _sample(lines)]
+        rows = [leading_cells(line, delimiter) for line in sample(lines)]
         clean = sum(
             holds_pair(row)
             or (holds_values(row) and all(is_number(c) or is_missing(c) for c in row[1:]))
@@ -90,24 +90,13 @@ def guess_delimiter(lines: Sequence[Line]) -> str:
 
 
 def _pairs_under(lines: Sequence[Line], delimiter: str) -> bool:
-    sample = _sample(lines)
-    return 2 * sum(holds_pair(leading_cells(line, delimiter)) for line in sample) >= len(sample)
+    some = sample(lines)
+    return 2 * sum(holds_pair(leading_cells(line, delimiter)) for line in some) >= len(some)
 
 
-def likely_shapes(lines: Sequence[Line], delimiter: str) -> tuple[str, ...]:
-    """A table, pairs, or both when numeric names make either possible."""
-    rows = [leading_cells(line, delimiter) for line in _sample(lines)]
-    rows = [row for row in rows if holds_values(row) or holds_pair(row)]
-    if not rows:
-        raise InputError(
-            "Found neither an alignment nor distances. If the format is one that nj_ordered "
-            "reads, name it with --format."
-        )
-    pairs = [row for row in rows if holds_pair(row)]
-    named = sum(not (is_number(row[1]) or is_missing(row[1])) for row in pairs)
-    if 2 * named > len(rows):
-        return ("pairs",)
-    widest = max(map(len, rows))
-    if 2 * len(pairs) <= len(rows) or widest >= _SAMPLED_CELLS:
-        return ("table",)
-    return ("pairs",) if len(rows) > widest + 1 else ("table", "pairs")
+def loose_cells(line: Line) -> list[str]:
+    return re.findall(r"[^\s,;\"]+", line.text[:500])
+
+
+def ends_in_number(line: Line) -> bool:
+    return is_number(re.split(r"[\s,;|\"]+", line.text.rstrip(' \t,;"')[-60:])[-1])

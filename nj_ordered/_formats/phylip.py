@@ -1,0 +1,43 @@
+"""PHYLIP files, whose header tells an alignment from a matrix."""
+
+import re
+from collections.abc import Sequence
+
+from nj_ordered._formats.cells import ends_in_number, loose_cells
+from nj_ordered._formats.characters import phylip as characters
+from nj_ordered._formats.matrices import phylip as matrices
+from nj_ordered._formats.numbers import is_number, is_zero
+from nj_ordered._formats.parsed import Line, ParsedMatrix, TextFile
+from nj_ordered._input.alignment import Letters
+
+_TWO_COUNTS = re.compile(r"\s*\d+\s+\d", re.A)
+
+
+def confirms(lines: Sequence[Line], at: int) -> bool:
+    if _TWO_COUNTS.match(lines[at].text):
+        return _holds_sequences(lines[at], lines[at + 1 : at + 4])
+    return _counts_taxa(lines, at)
+
+
+def read(file: TextFile) -> Letters | ParsedMatrix:
+    if _TWO_COUNTS.match(file.lines[0].text):
+        return characters.read(file.lines, file.format, file.notes)
+    return matrices.read(file.lines, file.options.decimal)
+
+
+def _holds_sequences(header: Line, below: Sequence[Line]) -> bool:
+    """Sites may be digits, but then there are as many as the header says."""
+    sites = int(header.text.split()[1][:100])
+    as_promised = sites > 3 and all(len(line.text.split()[-1]) == sites for line in below)
+    return as_promised or not any(map(ends_in_number, below))
+
+
+def _counts_taxa(lines: Sequence[Line], at: int) -> bool:
+    """Whether a lone number is a header. In a triangle it can be the name of a row of no cells."""
+    number, rows_below = loose_cells(lines[at])[0], len(lines) - at - 1
+    rows = [loose_cells(line) for line in lines[at + 1 : at + 4]]
+    if at and (not rows or {number, *rows[0][:1]} <= {*loose_cells(lines[at - 1])}):
+        return False
+    grows = len(rows) > 1 and [len(row) for row in rows] == [2, 3, 4][: len(rows)]
+    lacks_diagonal = grows and is_number(rows[-1][-1]) and not is_zero(rows[-1][-1])
+    return not lacks_diagonal or number == str(rows_below)

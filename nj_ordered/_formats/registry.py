@@ -1,0 +1,39 @@
+"""The table of file formats. Detection, `--format` and the error messages all follow from it.
+
+A format is one row here and one module, which has `read(file)`. If a header alone can mislead,
+the module also has `confirms(lines, at)`. Nothing heavy is imported here, for `--help`'s sake.
+"""
+
+import re
+from typing import NamedTuple
+
+
+class Format(NamedTuple):
+    name: str
+    module: str  # in `nj_ordered._formats`
+    header: re.Pattern[str] | None = None  # its first line, which may follow titles and comments
+    magic: bytes | None = None  # a binary format's first bytes. Its module has `read_bytes`.
+
+
+_COUNTS = re.compile(r"\s*\d+([\s,;]*|\s+\d+(\s+[A-Za-z]+)*\s*)$", re.A)
+_CLUSTAL = re.compile(r"CLUSTAL|(MUSCLE|PROBCONS|MSAPROBS|Kalign|Biopython) .*alignment")
+
+# The first row that fits a line is taken. Text that fits none is read as a table or as pairs.
+_ROWS = (
+    Format("fasta", "characters.fasta", re.compile(r"\s*>")),
+    Format("phylip", "phylip", _COUNTS),
+    Format("phylip-interleaved", "phylip", _COUNTS),
+    Format("phylip-sequential", "phylip", _COUNTS),
+    Format("nexus", "nexus", re.compile(r"\s*#nexus\b", re.I)),
+    Format("clustal", "characters.clustal", _CLUSTAL),
+    Format("stockholm", "characters.stockholm", re.compile(r"\s*# STOCKHOLM")),
+    Format("csv", "matrices.delimited"),
+    Format("tsv", "matrices.delimited"),
+    Format("table", "matrices.delimited"),
+    Format("pairs", "matrices.delimited"),
+    Format("mega", "matrices.mega", re.compile(r"\s*#mega\b", re.I)),
+    Format("npy", "matrices.npy", magic=b"\x93NUMPY"),
+)
+
+FORMATS = {row.name: row for row in _ROWS}
+HEADERLESS = FORMATS["table"]
