@@ -54,7 +54,7 @@ def kernel(function: F) -> F:
     function.__qualname__ += f"_{_STAMP:08x}"
     compiled = numba.njit(**_OPTIONS)(function)
     with suppress(RuntimeError):  # No writable cache folder: compile in each process.
-        compiled._cache = _QuickCache(function)
+        compiled._cache = _QuickCache(function)  # noqa: SLF001
     return cast(F, compiled)
 
 

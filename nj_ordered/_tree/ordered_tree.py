@@ -246,7 +246,8 @@ class OrderedTree:
 
     def __repr__(self) -> str:
         small = len(self._joins.names) <= 10
-        return f"<OrderedTree {self.ordered_newick() if small else f'of {len(self._joins.names):,} taxa'}>"
+        shown = self.ordered_newick() if small else f"of {len(self.names):,} taxa"
+        return f"<OrderedTree {shown}>"
 
 
 def order_of(tree: OrderedTree) -> JoinOrder:
@@ -264,8 +265,6 @@ def outline_of(tree: object) -> Outline:
     """The nodes of an `OrderedTree`, of Newick text or of a toolkit's tree."""
     if isinstance(tree, OrderedTree):
         return order_of(tree).outline()
-    return (
-        newick_reader.read(tree)
-        if isinstance(tree, str)
-        else toolkits.bridge_for(tree).outline_of(tree)
-    )
+    if isinstance(tree, str):
+        return newick_reader.read(tree)
+    return toolkits.bridge_for(tree).outline_of(tree)

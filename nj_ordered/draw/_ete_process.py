@@ -16,7 +16,7 @@ from nj_ordered.draw._render import png_zoom
 def _start_qt(package: str) -> None:
     painter = Painter(package)
     drawer = load(f"{package}.treeview.drawer")
-    drawer._QApp = painter.widgets.QApplication(["nj-ordered"])
+    drawer._QApp = painter.widgets.QApplication(["nj-ordered"])  # noqa: SLF001
     # On a machine with no fonts, Qt would leave out all text and say nothing.
     if found := importlib.util.find_spec("matplotlib"):
         font = Path(str(found.origin)).with_name("mpl-data") / "fonts/ttf/DejaVuSans.ttf"

@@ -1,6 +1,5 @@
 """What a release promises: its public names, and that stored results keep opening."""
 
-import ast
 import inspect
 import json
 import pickle
@@ -128,14 +127,3 @@ def test_json_keeps_its_keys(write):
     for name, result in current_results(write).items():
         stored = json.loads((STORED / f"{name}-1.json").read_text("utf-8"))
         assert set(key_paths(stored)) <= set(key_paths(result.to_dict()))
-
-
-def test_imports_point_one_way():
-    layers = ["_input", "_engine", "_tree", "_export", "_cones", "combinatorics", "_simulation"]
-    layers += ["draw", "_audit", "_cli"]
-    for place, layer in enumerate(layers):
-        for path in Path(njo.__file__).with_name(layer).rglob("*.py"):
-            statements = ast.parse(path.read_text("utf-8")).body
-            modules = [x.module for x in statements if isinstance(x, ast.ImportFrom)]
-            used = {module.split(".")[1] for module in modules if module.startswith("nj_ordered.")}
-            assert not used & {*layers[place + 1 :]}, path

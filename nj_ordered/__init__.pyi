@@ -1,0 +1,36 @@
+# The public names. `__init__.py` reads this list, and loads each on first use.
+
+from . import combinatorics as combinatorics
+from . import draw as draw
+from ._audit.batch import BatchAudit as BatchAudit
+from ._audit.batch import FileAudit as FileAudit
+from ._audit.batch import SharedTaxa as SharedTaxa
+from ._audit.batch import audit_files as audit_files
+from ._audit.result import Audit as Audit
+from ._audit.run import audit as audit
+from ._cones.cone import Cone as Cone
+from ._dropin.construction import DistanceCalculator as DistanceCalculator
+from ._dropin.construction import DistanceTreeConstructor as DistanceTreeConstructor
+from ._formats.files import read_distances as read_distances
+from ._input.matrix import Distances as Distances
+from ._input.matrix import Origin as Origin
+from ._input.models import distances as distances
+from ._measures.bootstrap import Bootstrap as Bootstrap
+from ._measures.location import Margin as Margin
+from ._measures.location import Tie as Tie
+from ._measures.subsets import Subsets as Subsets
+from ._simulation.result import Simulation as Simulation
+from ._simulation.sampling import measure_bias as measure_bias
+from ._simulation.sampling import simulate as simulate
+from ._simulation.statistics import ChiSquare as ChiSquare
+from ._simulation.statistics import RepresentativeBias as RepresentativeBias
+from ._simulation.statistics import Share as Share
+from ._simulation.statistics import VolumeBias as VolumeBias
+from ._support.errors import InputError as InputError
+from ._ties.check import Check as Check
+from ._ties.check import check as check
+from ._tree.build import nj as nj
+from ._tree.join import Join as Join
+from ._tree.ordered_tree import OrderedTree as OrderedTree
+
+__version__: str
