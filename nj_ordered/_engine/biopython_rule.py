@@ -10,7 +10,7 @@ import numpy as np
 from nj_ordered._engine.joining import join
 from nj_ordered._engine.rows import distance, read_row
 from nj_ordered._engine.search import find_ties
-from nj_ordered._engine.state import EPSILON, NONE, State
+from nj_ordered._engine.state import EARLIEST_PLACE, EPSILON, IS_SUMMED, NONE, ROW_A, ROW_B, State
 from nj_ordered._support.arrays import Floats, Ints
 from nj_ordered._support.jit import greater, inner, kernel
 
@@ -26,8 +26,8 @@ def _left_to_right_u(row: Floats, lineup: Ints, slot: Ints) -> float:
 @inner
 def _choose(state: State, lineup: Ints, place: Ints) -> tuple[int, int]:
     """Biopython takes the first least (d_ij - u_i) - u_j, going through i and then j < i."""
-    now, ties, u = state.now, state.ties, state.rows[1]
-    earliest, summed = state.marks[1], state.marks[2]
+    now, ties, u = state.now, state.ties, state.rows[ROW_B]
+    earliest, summed = state.marks[EARLIEST_PLACE], state.marks[IS_SUMMED]
     for index in range(len(lineup) - 1, -1, -1):
         slot = state.slot[lineup[index]]
         place[lineup[index]] = earliest[slot] = index
@@ -38,8 +38,8 @@ def _choose(state: State, lineup: Ints, place: Ints) -> tuple[int, int]:
             slot = ties[index, side]
             if not summed[slot]:
                 summed[slot] = 1
-                read_row(state, np.int64(slot), state.rows[0])  # type: ignore[arg-type]
-                u[slot] = _left_to_right_u(state.rows[0], lineup, state.slot)
+                read_row(state, np.int64(slot), state.rows[ROW_A])  # type: ignore[arg-type]
+                u[slot] = _left_to_right_u(state.rows[ROW_A], lineup, state.slot)
                 now.work += 4 * len(lineup)
         for side in range(2):
             later, earlier = ties[index, side], ties[index, 1 - side]
@@ -61,7 +61,7 @@ def _choose(state: State, lineup: Ints, place: Ints) -> tuple[int, int]:
 def _join(state: State, lineup: Ints, a: int, b: int) -> None:
     step, node = state.now.taxa - len(lineup), 2 * state.now.taxa - len(lineup)
     join(state, a, b)
-    row_a, row_b = state.rows[0], state.rows[1]
+    row_a, row_b = state.rows[ROW_A], state.rows[ROW_B]
     sum_a = sum_b = 0.0
     place_a = place_b = 0
     for place in range(len(lineup)):

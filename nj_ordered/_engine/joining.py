@@ -3,7 +3,7 @@
 import numpy as np
 
 from nj_ordered._engine.rows import add_to_sums, append_row, read_row, refresh_u
-from nj_ordered._engine.state import NONE, State
+from nj_ordered._engine.state import NONE, ROW_A, ROW_B, ROW_NEW, State
 from nj_ordered._support.jit import inner
 
 
@@ -27,10 +27,10 @@ def _leave(state: State, node: int) -> None:
 
 @inner
 def join(state: State, a: int, b: int) -> None:
-    """Join two nodes and record the step. Their distances are left in rows[0] and rows[1]."""
+    """Join two nodes and record the step. Their distances are left in ROW_A and ROW_B."""
     now = state.now
     slot_a, slot_b = state.slot[a], state.slot[b]
-    row_a, row_b, row_new = state.rows[0], state.rows[1], state.rows[2]
+    row_a, row_b, row_new = state.rows[ROW_A], state.rows[ROW_B], state.rows[ROW_NEW]
     read_row(state, slot_a, row_a)
     read_row(state, slot_b, row_b)
     between = row_a[slot_b]

@@ -4,7 +4,7 @@ import numpy as np
 
 from nj_ordered._engine.rows import read_row
 from nj_ordered._engine.search import find_lowest
-from nj_ordered._engine.state import State
+from nj_ordered._engine.state import NEAR_SLOTS, ROW_A, State
 from nj_ordered._support.arrays import Floats, Ints
 from nj_ordered._support.jit import kernel
 
@@ -15,18 +15,23 @@ def find_rivals(state: State, a: int, b: int, gaps: Floats, slots: Ints) -> None
 
     This spoils the bounds on the two slots, so they must be joined next.
     """
-    u, row = state.u, state.rows[0]
+    u, row = state.u, state.rows[ROW_A]
     u_a, u_b = u[a], u[b]
     u[a] = u[b] = -np.inf
     gaps[0] = gaps[1] = np.inf
     chosen = 0.0
-    for index in range(2 + (find_lowest(state, 0.0) if state.now.boughs > 4 else 0)):
-        slot = a if index == 0 else b if index == 1 else state.marks[0, index - 2]
-        own = u_a if index == 0 else u_b if index == 1 else u[slot]
+    near = find_lowest(state, 0.0) if state.now.boughs > 4 else 0
+    for index in range(2 + near):
+        if index == 0:
+            slot, own, entry = a, u_a, 0
+        elif index == 1:
+            slot, own, entry = b, u_b, 0
+        else:
+            slot = state.marks[NEAR_SLOTS, index - 2]
+            own, entry = u[slot], 1
         read_row(state, slot, row)
         if index == 0:
             chosen = row[b] - u_a - u_b
-        entry = int(index > 1)
         for other in range(state.now.slots):
             gap = row[other] - own - u[other] - chosen
             if gap < gaps[entry] and (other != slot or state.members[slot] > 1):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nj_ordered._engine.state import BLOCK, EPSILON, NONE, State
+from nj_ordered._engine.state import BLOCK, EPSILON, KEPT_SLOTS, NONE, ROW_NEW, State
 from nj_ordered._support.arrays import Floats, Ints
 from nj_ordered._support.jit import add_in_any_order, greater, inner, lesser
 
@@ -120,7 +120,7 @@ def append_row(state: State, row: Floats, count: int) -> int:
 def squeeze(state: State) -> None:
     """Move the living slots to the front, in order, and renew all bounds."""
     now, cells, start = state.now, state.cells, state.start
-    kept, buffer = state.marks[0], state.rows[0]
+    kept, buffer = state.marks[KEPT_SLOTS], state.rows[ROW_NEW]
     count = 0
     for old in range(now.slots):
         if state.members[old] > 0:

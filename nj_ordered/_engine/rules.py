@@ -1,10 +1,16 @@
 """The built-in tie rules that rank boughs. They choose among pools without listing their pairs."""
 
-from typing import Any
-
 import numpy as np
 
-from nj_ordered._engine.state import NONE, State
+from nj_ordered._engine.state import (
+    AT_BEST_RANK,
+    AT_SECOND_RANK,
+    BEST_RANK,
+    NONE,
+    SECOND_RANK,
+    Scalars,
+    State,
+)
 from nj_ordered._support.arrays import Ints
 from nj_ordered._support.jit import inner
 
@@ -21,14 +27,14 @@ _WORST = 1 << 60
 
 
 @inner
-def _draw(now: Any, bound: int) -> int:
+def _draw(now: Scalars, bound: int) -> int:
     """A random number below `bound`, by SplitMix64. The modulo's bias is under bound / 2**64."""
     now.random += np.uint64(0x9E3779B97F4A7C15)
     mixed = now.random
     mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    drawn: Any = np.int64((mixed ^ (mixed >> np.uint64(31))) % np.uint64(bound))
-    return drawn  # type: ignore[no-any-return]
+    mixed ^= mixed >> np.uint64(31)
+    return np.int64(mixed % np.uint64(bound))  # type: ignore[return-value]
 
 
 @inner
@@ -69,7 +75,7 @@ def _summarise(rule: int, node: int, following: Ints, size: Ints) -> tuple[int, 
 
 @inner
 def _nth_of_rank(
-    rule: int, node: int, following: Ints, size: Ints, rank: int, skipped: Any, nth: int
+    rule: int, node: int, following: Ints, size: Ints, rank: int, skipped: int | np.int64, nth: int
 ) -> int:
     while True:
         if node != skipped and _node_rank(rule, node, size[node]) == rank:
@@ -83,12 +89,8 @@ def _nth_of_rank(
 def choose(state: State, rule: int) -> tuple[int, int]:
     """Pick the tied pair of nodes with the lowest rank, evenly among equals."""
     now, ties, following, size = state.now, state.ties, state.next_member, state.size
-    best, at_best, second, at_second = (
-        state.marks[1],
-        state.marks[2],
-        state.marks[3],
-        state.marks[4],
-    )
+    best, at_best = state.marks[BEST_RANK], state.marks[AT_BEST_RANK]
+    second, at_second = state.marks[SECOND_RANK], state.marks[AT_SECOND_RANK]
     for index in range(now.listed):
         at_best[ties[index, 0]] = at_best[ties[index, 1]] = 0
     lowest, equals, chosen = _WORST, 0, 0

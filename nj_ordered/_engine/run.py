@@ -17,6 +17,7 @@ from nj_ordered._engine.state import EPSILON, NONE, State, duplicate
 from nj_ordered._engine.twins import pool_twins
 from nj_ordered._support.arrays import Array, Floats, Ints, Progress
 from nj_ordered._support.jit import kernel
+from nj_ordered._support.last_step import data_tie
 
 _WORK_BETWEEN_SIGNALS = 20_000_000  # cells: about a tenth of a second at worst
 
@@ -121,7 +122,7 @@ class Run:
         return bool(((ties[:, 0] == high) & (ties[:, 1] == low)).any())
 
     def has_tie(self) -> bool:
-        return self.tied_count > 1 + (self.boughs == 4)
+        return data_tie(self.tied_count, self.boughs == 4)
 
     def each_tied_pair(self) -> Iterator[Pair]:
         """What the search found, as (lower id, higher id)."""
@@ -143,7 +144,7 @@ class Run:
         find_rivals(self.state, self.state.slot[a], self.state.slot[b], gaps, slots)
         return [
             (gaps.item(entry) * (self.boughs - 2) / self.scale, self.pair_in(*slots[entry]))
-            for entry in range(1 + (self.boughs > 4))
+            for entry in ((0, 1) if self.boughs > 4 else (0,))
         ]
 
     def join(self, a: int, b: int) -> None:

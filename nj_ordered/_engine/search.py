@@ -3,7 +3,7 @@
 import numpy as np
 
 from nj_ordered._engine.rows import block_minimum, distance, squeeze
-from nj_ordered._engine.state import BLOCK, EPSILON, NONE, State
+from nj_ordered._engine.state import BLOCK, EPSILON, LAST_FOUR, NEAR_SLOTS, NONE, ROW_NEW, State
 from nj_ordered._support.arrays import Floats
 from nj_ordered._support.jit import inner, lesser
 
@@ -32,8 +32,8 @@ def _row_minimum(
 
 @inner
 def find_lowest(state: State, band: float) -> int:
-    """Set `now.lowest`. Leave the rows that may come within `band` in marks[0], and count them."""
-    now, u, row_bound, near = state.now, state.u, state.row_bound, state.marks[0]
+    """Set `now.lowest`. Leave the rows that may come within `band` in NEAR_SLOTS. Count them."""
+    now, u, row_bound, near = state.now, state.u, state.row_bound, state.marks[NEAR_SLOTS]
     cells, block_bound, start = state.cells, state.block_bound, state.start
     drift, slots = now.drift, now.slots
     reach = band + drift + 16 * EPSILON * (now.largest + abs(drift))
@@ -72,7 +72,7 @@ def list_near(state: State, rows: int, band: float) -> None:
     reach = limit + now.drift + 16 * EPSILON * (now.largest + abs(now.drift))
     listed = tied_pairs = 0
     for index in range(rows):
-        a = state.marks[0, index]
+        a = state.marks[NEAR_SLOTS, index]
         first = state.start[a]
         for block in range(a // BLOCK + 1):
             if state.block_bound[first // BLOCK + block] - u[a] > reach:
@@ -92,7 +92,7 @@ def list_near(state: State, rows: int, band: float) -> None:
 @inner
 def _list_last_step(state: State, band: float) -> None:
     """With four boughs, q(a,b) = q(c,d) = (d_ab + d_cd)/2 + a constant: pairs tie in twos."""
-    now, four, sums, ties = state.now, state.marks[0], state.rows[0], state.ties
+    now, four, sums, ties = state.now, state.marks[LAST_FOUR], state.rows[ROW_NEW], state.ties
     count = 0
     for slot in range(now.slots):
         for _ in range(state.members[slot]):
@@ -107,8 +107,11 @@ def _list_last_step(state: State, band: float) -> None:
     now.listed = now.tied_pairs = 0
     for i in range(4):
         for j in range(i):
-            gap = sums[i if j == 0 else 6 - i - j] - lowest
-            now.tied_pairs += gap <= now.tie_band
+            # `sums` goes by the mate of bough 0. If i and j are a pair, that is the one left over.
+            mate = i if j == 0 else (1 + 2 + 3) - i - j
+            gap = sums[mate] - lowest
+            if gap <= now.tie_band:
+                now.tied_pairs += 1
             known = NONE
             for index in range(now.listed):
                 if ties[index, 0] == four[i] and ties[index, 1] == four[j]:
@@ -129,5 +132,4 @@ def find_ties(state: State, band: float) -> bool:
     else:
         list_near(state, find_lowest(state, band), band)
     now.work += now.slots + now.boughs + now.listed
-    fits: bool = now.listed <= len(state.ties)
-    return fits
+    return now.listed <= len(state.ties)

@@ -11,7 +11,7 @@ those rises, and bounds are stored with it added, so that they stay valid withou
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -21,30 +21,47 @@ BLOCK = 64
 NONE = -1
 EPSILON = 2.0**-52
 
-_SCALARS = np.dtype(
-    [
-        ("taxa", np.int64),
-        ("boughs", np.int64),
-        ("slots", np.int64),  # in use, dead ones included
-        ("dead", np.int64),
-        ("listed", np.int64),  # entries of `ties`
-        ("tied_pairs", np.int64),
-        ("runner_up", np.int64),  # a slot that is likely to be near the next minimum
-        ("work", np.int64),  # cells read since Python last had control
-        ("random", np.uint64),
-        ("lowest", np.float64),  # the least q
-        ("drift", np.float64),
-        ("largest", np.float64),  # the largest input distance, in absolute value
-        ("tie_band", np.float64),
-        ("coarse", np.float64),  # see `rows.split`
-        ("fine", np.float64),
-    ],
-    align=True,
-)
+# The scratch rows of `State.rows`, which hold distances by slot.
+ROW_A, ROW_B, ROW_NEW = range(3)
+# The scratch rows of `State.marks`. Those on one line are used together.
+NEAR_SLOTS = 0
+KEPT_SLOTS = 1
+LAST_FOUR = 2
+TRIED_AS_TWIN = 3
+BEST_RANK, AT_BEST_RANK, SECOND_RANK, AT_SECOND_RANK = range(4, 8)
+EARLIEST_PLACE, IS_SUMMED = range(8, 10)
+_MARKS = 10
+
+
+class Scalars(Protocol):
+    """The numbers of a run: a NumPy record. Kernels write `now.taxa`, and Python `now["taxa"]`."""
+
+    taxa: int
+    boughs: int
+    slots: int  # in use, dead ones included
+    dead: int
+    listed: int  # entries of `ties`
+    tied_pairs: int
+    runner_up: int  # a slot that is likely to be near the next minimum
+    work: int  # cells read since Python last had control
+    random: np.uint64
+    lowest: float  # the least q
+    drift: float
+    largest: float  # the largest input distance, in absolute value
+    tie_band: float
+    coarse: float  # see `rows.split`
+    fine: float
+
+    def __getitem__(self, field: str) -> Any: ...
+
+    def __setitem__(self, field: str, value: float) -> None: ...
+
+
+_SCALARS = np.dtype(list(Scalars.__annotations__.items()), align=True)
 
 
 class State(NamedTuple):
-    now: Any  # a record of _SCALARS
+    now: Scalars
     # The triangle. A diagonal cell is 0 if its slot holds a pair, and otherwise infinite.
     cells: Floats
     block_bound: Floats
@@ -69,6 +86,9 @@ class State(NamedTuple):
     children: Ints
     lengths: Floats
     tied_pairs: Ints
+
+
+_COPIED_WHOLE = [name for name in State._fields if name not in ("cells", "rows", "marks")]
 
 
 def allocate(taxa: int, largest: float, tolerance: float, random: int) -> State:
@@ -101,7 +121,7 @@ def allocate(taxa: int, largest: float, tolerance: float, random: int) -> State:
         size=np.ones(2 * taxa, np.int64),
         pendant=np.zeros(2 * taxa),
         rows=np.zeros((3, capacity)),
-        marks=np.zeros((5, capacity), np.int64),
+        marks=np.zeros((_MARKS, capacity), np.int64),
         ties=np.empty((capacity, 2), np.int32),
         children=np.zeros((taxa - 2, 2), np.int64),
         lengths=np.zeros((taxa - 2, 2)),
@@ -114,4 +134,7 @@ def duplicate(state: State) -> State:
     used = state.start[state.now["slots"]]
     cells = np.empty_like(state.cells)
     cells[:used] = state.cells[:used]
-    return State._make([state.now.copy(), cells, *(array.copy() for array in state[2:])])
+    kept = {name: getattr(state, name).copy() for name in _COPIED_WHOLE}
+    return State(
+        cells=cells, rows=np.empty_like(state.rows), marks=np.empty_like(state.marks), **kept
+    )

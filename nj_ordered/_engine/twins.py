@@ -8,7 +8,7 @@ then costs one row, and not m(m-1)/2 listed ties at each of m steps.
 import numpy as np
 
 from nj_ordered._engine.rows import add_to_sums, append_row, distance, read_row, refresh_u
-from nj_ordered._engine.state import EPSILON, NONE, State
+from nj_ordered._engine.state import EPSILON, NONE, ROW_A, ROW_B, TRIED_AS_TWIN, State
 from nj_ordered._support.jit import inner
 
 
@@ -47,7 +47,7 @@ def _move_members(state: State, source: int, target: int, pendant: float) -> Non
 def _pool(state: State, a: int, b: int, shift: float) -> None:
     """Pool two slots at the point where their branches meet. `a` has no fewer members."""
     now, members = state.now, state.members
-    row_a, row_b = state.rows[0], state.rows[1]
+    row_a, row_b = state.rows[ROW_A], state.rows[ROW_B]
     read_row(state, a, row_a)
     read_row(state, b, row_b)
     between, moved = row_a[b], members[b]
@@ -75,7 +75,7 @@ def _pool(state: State, a: int, b: int, shift: float) -> None:
 @inner
 def pool_twins(state: State) -> bool:
     """Pool twins among the listed pairs. If any were found, the list is out of date."""
-    now, members, tried = state.now, state.members, state.marks[1]
+    now, members, tried = state.now, state.members, state.marks[TRIED_AS_TWIN]
     if now.listed < 2 or now.boughs <= 4:
         return False
     for index in range(now.listed):

@@ -36,8 +36,3 @@ class Join:
 
 def kind_of(a: int, b: int, taxa: int) -> Kind:
     return _KIND_BY_BOUQUETS[(a >= taxa) + (b >= taxa)]
-
-
-def data_tie(tied_pairs: int, is_last_step: bool) -> bool:
-    """Whether the data tie. At the last step, any pair ties with its complement."""
-    return tied_pairs > 1 + is_last_step

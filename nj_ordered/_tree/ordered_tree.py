@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from nj_ordered._export import newick, newick_reader, toolkits
 from nj_ordered._export.outline import Outline
+from nj_ordered._support.last_step import data_tie
 from nj_ordered._tree import recover, tables
 from nj_ordered._tree.annotation import annotate
-from nj_ordered._tree.join import Join, data_tie
+from nj_ordered._tree.join import Join
 from nj_ordered._tree.join_order import JoinOrder
 from nj_ordered._tree.splits import Split
 

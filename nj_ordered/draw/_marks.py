@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from nj_ordered._export.outline import KIND, STEP, TIED_PAIRS, Notes, Outline, clades, leaf_names
 from nj_ordered._support.errors import InputError, require_choice
+from nj_ordered._support.last_step import data_tie
 from nj_ordered._support.options import COLORINGS, LAYOUTS
-from nj_ordered._tree.join import data_tie
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered._tree.splits import SplitTable
 
