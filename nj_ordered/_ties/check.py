@@ -52,7 +52,7 @@ class Check:
 
 def check(
     data: Any,
-    tree: Any,
+    tree: object,
     names: Iterable[object] | None = None,
     *,
     tolerance: float = TOLERANCE,
@@ -105,7 +105,7 @@ class _Guided:
     def __init__(self, problem: Problem, target: Topology) -> None:
         self.problem, self.table = problem, SplitTable(problem.names, ())
         taxa, parents = len(target.names), target.parents(len(target.names))
-        below = [*map(self.table.bits.__getitem__, target.names), *[0] * taxa]
+        below = [self.table.bits[name] for name in target.names] + [0] * taxa
         #: The node of the target from which a bough with these leaves hangs.
         self.hangs_from: dict[int, int] = {}
         for node in reversed([*parents][1:]):
@@ -150,7 +150,8 @@ class _Guided:
         run.join(*pair)
         self.pairs.append(pair)
         self.clades.append(self.clades[pair[0]] | self.clades[pair[1]])
-        self.hangs_from.setdefault(self.clades[-1], self.hangs_from[self.clades[pair[0]]])
+        if self.clades[-1] not in self.hangs_from:  # It resolves part of a polytomy.
+            self.hangs_from[self.clades[-1]] = self.hangs_from[self.clades[pair[0]]]
 
     def _return_to(self, fork: _Fork, budget: Budget) -> Run:
         del self.pairs[fork.made :], self.clades[len(self.table.clades) + fork.made :]

@@ -5,6 +5,7 @@ A pool of c boughs over some *items* stands for every way to join those items in
 closes as one polytomy. Only when a bough leaves a pool, or pools unite, are the ways spelled out.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
@@ -32,9 +33,12 @@ def _departures(items: Items, boughs: int, groups: Groups) -> Iterator[tuple[int
     while stack:
         start, chosen = stack.pop()
         room = len(items) - boughs + 1 - len(chosen)
-        for kind in range(start, len(kinds)) if room else ():
+        if not room:
+            continue
+        for kind in range(start, len(kinds)):
             for count in range(1, min(room, len(kinds[kind])) + 1):
-                stack.append((kind + 1, more := chosen + kinds[kind][:count]))
+                more = chosen + kinds[kind][:count]
+                stack.append((kind + 1, more))
                 yield sum(more), items.difference(more)
 
 
@@ -66,7 +70,7 @@ class _Walk:
             if pool.boughs == 1:
                 new[pool] = frozenset([sum(items)])
                 made = {*made, sum(items)}
-        made = {clade for clade in made if clade & (clade - 1)}
+        made = {clade for clade in made if clade.bit_count() > 1}
         return _Forest(
             forest.clades | made, forest.items.difference(old.items()).union(new.items())
         )
@@ -96,7 +100,7 @@ class _Walk:
     def step(
         self, stages: list[Stage], current: dict[int, set[_Forest]]
     ) -> dict[int, set[_Forest]]:
-        following: dict[int, set[_Forest]] = {}
+        following: dict[int, set[_Forest]] = defaultdict(set)
         for place, stage in enumerate(stages):
             forests = list(current[place])
             for parts, whole in stage.unions:
@@ -105,7 +109,7 @@ class _Walk:
                 for new in (new for forest in forests for new in self.move(forest, move)):
                     if following:  # One forest to a step is free.
                         self.budget.spend((200 + len(new.clades) + len(new.items)) / 500)
-                    following.setdefault(move.target, set()).add(new)
+                    following[move.target].add(new)
         return following
 
 

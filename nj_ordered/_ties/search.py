@@ -2,11 +2,12 @@
 
 The members of a pool are interchangeable, so one choice among them stands for all. What the other
 choices could lose is entered in the ledger when the pool forms. Branches that reach the same
-pools are merged, so ties that only change the order of joins cost little.
+pools are merged, so ties that only change the order of joins cost little. docs/search.md has the
+argument.
 """
 
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from nj_ordered._engine.run import Run
 from nj_ordered._support.arrays import Progress
@@ -29,7 +30,7 @@ class Move(NamedTuple):
     sources: tuple[Pool, ...]
     rests: tuple[Pool | None, ...]  # what is left of each source, if they are two
     result: Pool
-    target: int  # a stage of the next step
+    target: int = 0  # a stage of the next step
 
 
 class Stage(NamedTuple):
@@ -42,6 +43,10 @@ class Stage(NamedTuple):
 class Graph(NamedTuple):
     first_pools: list[Pool]
     steps: list[list[Stage]]
+
+
+#: How a row came about: it is a leaf's, or was reduced from these rows.
+_Recipe = int | frozenset[int]
 
 
 @dataclass
@@ -57,13 +62,18 @@ class Search:
     def __init__(self, ledger: Ledger, budget: Budget) -> None:
         self.ledger, self.budget = ledger, budget
         self._pools: dict[tuple[int, int, int], Pool] = {}
-        self._rows: dict[Any, int] = {}
+        self._rows: dict[_Recipe, int] = {}
 
     def _pool(self, leaves: int, boughs: int, row: int) -> Pool:
-        return self._pools.setdefault((leaves, boughs, row), Pool(leaves, boughs, row))
+        key = leaves, boughs, row
+        if key not in self._pools:
+            self._pools[key] = Pool(*key)
+        return self._pools[key]
 
-    def _row(self, recipe: Any) -> int:
-        return self._rows.setdefault(recipe, len(self._rows))
+    def _row(self, recipe: _Recipe) -> int:
+        if recipe not in self._rows:
+            self._rows[recipe] = len(self._rows)
+        return self._rows[recipe]
 
     def _enter_twins(self, branch: _Branch, nodes: list[int]) -> None:
         for node in nodes[1:]:
@@ -97,29 +107,38 @@ class Search:
         return [(parts, branch.pools[home])]
 
     def _join(self, branch: _Branch, slots: list[int]) -> Move:
-        pair, node = branch.run.pair_in(*slots), 2 * branch.run.taxa - branch.run.boughs
-        clades, homes = [branch.clades.pop(x) for x in pair], [branch.homes.pop(x) for x in pair]
-        sources = tuple(branch.pools.pop(home) for home in dict.fromkeys(homes))
-        rests = []
-        if len(sources) == 1:
-            home, result = (
-                homes[0],
-                self._pool(sources[0].leaves, sources[0].boughs - 1, sources[0].row),
-            )
+        pair = branch.run.pair_in(*slots)
+        node = 2 * branch.run.taxa - branch.run.boughs
+        clades = [branch.clades.pop(bough) for bough in pair]
+        homes = [branch.homes.pop(bough) for bough in pair]
+        if homes[0] == homes[1]:
+            move = self._join_within(branch, homes[0], node)
         else:
-            row = self._row(frozenset(source.row for source in sources))
-            home, result = node, self._pool(sum(clades), 1, row)
-            for key, source, clade in zip(homes, sources, clades, strict=True):
-                if source.boughs > 1:
-                    branch.pools[key] = self._pool(
-                        source.leaves ^ clade, source.boughs - 1, source.row
-                    )
-                rests.append(branch.pools.get(key))
-        branch.pools[home], branch.homes[node], branch.clades[node] = result, home, sum(clades)
+            move = self._join_across(branch, homes, clades, node)
+        branch.clades[node] = sum(clades)
         branch.history = History(pair, branch.history)
         branch.run.join(*pair)
         self.ledger.add_clade(sum(clades), branch.history, pair)
-        return Move(sources, tuple(rests), result, 0)
+        return move
+
+    def _join_within(self, branch: _Branch, home: int, node: int) -> Move:
+        """Two members of a pool make another member."""
+        source = branch.pools.pop(home)
+        result = self._pool(source.leaves, source.boughs - 1, source.row)
+        branch.pools[home], branch.homes[node] = result, home
+        return Move((source,), (), result)
+
+    def _join_across(self, branch: _Branch, homes: list[int], clades: list[int], node: int) -> Move:
+        """A bough leaves each of two pools, and they make a pool of one."""
+        sources = tuple(branch.pools.pop(home) for home in homes)
+        result = self._pool(sum(clades), 1, self._row(frozenset(pool.row for pool in sources)))
+        for home, source, clade in zip(homes, sources, clades, strict=True):
+            if source.boughs > 1:
+                branch.pools[home] = self._pool(
+                    source.leaves ^ clade, source.boughs - 1, source.row
+                )
+        branch.pools[node], branch.homes[node] = result, node
+        return Move(sources, tuple(branch.pools.get(home) for home in homes), result)
 
     def _copy(self, branch: _Branch) -> _Branch:
         run = self.budget.copy(branch.run)
@@ -132,25 +151,38 @@ class Search:
         )
 
     def _step(self, branches: list[_Branch]) -> tuple[list[Stage], list[_Branch]]:
-        stages, following, places = [], list[_Branch](), dict[object, int]()
+        """Make every tied join in every branch. Return their stages, and the next branches."""
+        stages: list[Stage] = []
+        following: list[_Branch] = []
+        places: dict[frozenset[Pool], int] = {}
         for branch in branches:
-            branch.run.search()
             # The first branch is free, so that a matrix with no tie is searched at any size.
-            self.budget.spend(len(branch.run.tied_slots()) - (branch is branches[0]))
+            is_free = branch is branches[0]
+            branch.run.search()
+            ways = len(branch.run.tied_slots())
+            self.budget.spend(ways - 1 if is_free else ways)
             tied = branch.run.tied_slots().tolist()
-            slots = sorted({slot for pair in tied for slot in pair})
-            stages.append(Stage([x for slot in slots for x in self._unite(branch, slot)], []))
+            stage = Stage([], [])
+            for slot in sorted({slot for pair in tied for slot in pair}):
+                stage.unions.extend(self._unite(branch, slot))
             for pair in tied:
-                if branch is not branches[0]:
+                if not is_free:
                     self.budget.pay_for_join(branch.run)
-                if pair is not tied[-1] and not fits_in_memory(len(following) + 1, branch.run):
+                if pair is tied[-1]:
+                    child = branch  # Nothing else needs it now.
+                elif fits_in_memory(len(following) + 1, branch.run):
+                    child = self._copy(branch)
+                else:
                     raise OverBudgetError
-                child = branch if pair is tied[-1] else self._copy(branch)
                 move = self._join(child, pair)
-                alone = len(branches) == len(tied) == 1
-                target = places.setdefault(alone or frozenset(child.pools.values()), len(following))
-                following += [child] * (target == len(following))
-                stages[-1].moves.append(move._replace(target=target))
+                # An only child has nothing to merge with, so its pools need not be listed.
+                is_only_child = len(branches) == 1 and ways == 1
+                state = frozenset(() if is_only_child else child.pools.values())
+                if state not in places:
+                    places[state] = len(following)
+                    following.append(child)
+                stage.moves.append(move._replace(target=places[state]))
+            stages.append(stage)
         return stages, following
 
     def run(self, progress: Progress) -> Graph | None:

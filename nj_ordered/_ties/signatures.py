@@ -6,12 +6,12 @@ stands for all of its relabellings, and they never share a tree. Trees are roote
 name, which is therefore in no group.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from math import comb
 from typing import NamedTuple
 
-from nj_ordered._tree.splits import single_bits
+from nj_ordered._tree.splits import lowest_bit, single_bits
 
 
 class Signature(NamedTuple):
@@ -31,30 +31,29 @@ class Groups:
     def signature(self, clade: int) -> Signature:
         if clade not in self._signatures:
             counts = tuple((clade & mask).bit_count() for mask in self.masks)
-            held = (
-                mask for mask, n in zip(self.masks, counts, strict=True) if 2 * n > mask.bit_count()
-            )
-            self._signatures[clade] = Signature(
-                sum(held) | clade & ~self.grouped, clade.bit_count(), counts
-            )
+            majorities = clade & ~self.grouped
+            for mask, count in zip(self.masks, counts, strict=True):
+                if 2 * count > mask.bit_count():
+                    majorities |= mask
+            self._signatures[clade] = Signature(majorities, clade.bit_count(), counts)
         return self._signatures[clade]
 
     def without_loose(self, clades: Iterable[int]) -> "Groups | None":
         """The groups that no clade with a loose signature touches, or None if all are rigid."""
-        loose = {clade for clade in clades if not self.signature(clade).majorities}
-        return (
-            Groups(m for m in self.masks if not any(m & clade for clade in loose))
-            if loose
-            else None
-        )
+        loose = [clade for clade in clades if not self.signature(clade).majorities]
+        if not loose:
+            return None
+        return Groups(mask for mask in self.masks if not any(mask & clade for clade in loose))
 
     def distinct_choices(self, items: Iterable[int]) -> list[list[int]]:
         """Sort clades into lists whose members are interchangeable: single taxa of one group."""
-        lists: dict[int, list[int]] = {}
+        lists: dict[int, list[int]] = defaultdict(list)
         for item in sorted(items):
-            single = item & self.grouped and item.bit_count() == 1
-            key = next(mask for mask in self.masks if mask & item) if single else -item
-            lists.setdefault(key, []).append(item)
+            if item & self.grouped and item.bit_count() == 1:
+                group = next(mask for mask in self.masks if mask & item)
+                lists[group].append(item)
+            else:
+                lists[-item].append(item)  # No group's mask is negative.
         return list(lists.values())
 
 
@@ -72,22 +71,25 @@ class Node(NamedTuple):
 
 def nest(signatures: Iterable[Signature], groups: Groups) -> dict[Signature, Node] | None:
     """The nodes of the tree with these clades, children first, or None if there is no such tree."""
-    nodes, largest, covered = {}, dict[int, Signature](), 0  # the largest yet, by its lowest bit
+    nodes: dict[Signature, Node] = {}
+    largest: dict[int, Signature] = {}  # the clades that have no parent yet, by their lowest bit
+    covered = 0
     for clade in sorted(signatures, key=lambda signature: signature.size):
         children, rest = list[Signature](), clade.majorities & covered
         while rest:
-            child = largest.pop(rest & -rest, None)
+            child = largest.pop(lowest_bit(rest), None)
             if child is None or child.majorities & ~rest:
                 return None
             children.append(child)
             rest ^= child.majorities
         counts = [
-            n - sum(x) for n, *x in zip(clade.counts, *(c.counts for c in children), strict=True)
+            count - sum(child.counts[group] for child in children)
+            for group, count in enumerate(clade.counts)
         ]
         if min(counts, default=0) < 0:
             return None
         nodes[clade] = Node(children, clade.majorities & ~covered & ~groups.grouped, counts)
-        largest[clade.majorities & -clade.majorities] = clade
+        largest[lowest_bit(clade.majorities)] = clade
         covered |= clade.majorities
     return nodes
 
@@ -103,6 +105,19 @@ def count_labellings(nodes: Iterable[Node]) -> int:
     return ways
 
 
+def _take_combination(taxa: list[int], count: int, number: int) -> list[int]:
+    """Remove and return the `count` taxa with this number in the combinatorial number system."""
+    taken: list[int] = []
+    place = len(taxa)
+    while len(taken) < count:
+        place -= 1
+        ways_without = comb(place, count - len(taken))
+        if number >= ways_without:
+            number -= ways_without
+            taken.append(taxa.pop(place))
+    return taken
+
+
 def labelling(nodes: dict[Signature, Node], groups: Groups, number: int) -> Iterator[list[int]]:
     """For each node, its children as masks, in the labelling with this number."""
     undealt, clades = [list(single_bits(mask)) for mask in groups.masks], dict[Signature, int]()
@@ -110,11 +125,6 @@ def labelling(nodes: dict[Signature, Node], groups: Groups, number: int) -> Iter
         below = [*(clades[child] for child in node.children), *single_bits(node.lone)]
         for taxa, count in zip(undealt, node.counts, strict=True):
             number, choice = divmod(number, comb(len(taxa), count))
-            for place in range(len(taxa) - 1, -1, -1) if count else ():
-                if choice >= comb(place, count):
-                    choice -= comb(place, count)
-                    below.append(taxa.pop(place))
-                    if not (count := count - 1):
-                        break
+            below += _take_combination(taxa, count, choice)
         clades[signature] = sum(below)
         yield below

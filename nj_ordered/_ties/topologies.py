@@ -15,22 +15,32 @@ Pattern = frozenset[Signature]
 
 
 def _count_resolutions(nodes: Iterable[Node]) -> int:
+    """A node with m children can be resolved in 1 × 3 × ... × (2m - 3) ways."""
     return prod(prod(range(1, 2 * node.degree - 2, 2)) for node in nodes)
+
+
+def _grafted(tree: dict[int, list[int]], edge: int, new: int) -> dict[int, list[int]]:
+    """The tree, as each clade's children, with `new` hung on the edge above the clade `edge`."""
+
+    def grown(clade: int) -> int:
+        return clade | new if clade & edge == edge else clade
+
+    result = {}
+    for clade, children in tree.items():
+        result[clade if clade == edge else grown(clade)] = [grown(child) for child in children]
+    result[edge | new] = [edge, new]
+    result[new] = []
+    return result
 
 
 def _resolve(families: Iterable[list[int]], number: int) -> dict[int, list[int]]:
     """Each clade's two children. A polytomy's children go in turn on one of the edges so far."""
     children: dict[int, list[int]] = {}
     for first, *others in families:
-        below = {first: list[int]()}
+        below: dict[int, list[int]] = {first: []}
         for new in others:
             number, choice = divmod(number, len(below))
-            edge = list(below)[choice]
-            grown = {clade: clade | new for clade in below if clade & edge == edge}
-            below = {
-                clade if clade == edge else grown.get(clade, clade): [grown.get(c, c) for c in pair]
-                for clade, pair in below.items()
-            } | {edge | new: [edge, new], new: []}
+            below = _grafted(below, list(below)[choice], new)
         children |= {clade: pair for clade, pair in below.items() if pair}
     return children
 

@@ -48,7 +48,11 @@ def conflict(a: int, b: int) -> bool:
     return a & b not in (0, a, b)
 
 
+def lowest_bit(mask: int) -> int:
+    return mask & -mask
+
+
 def single_bits(mask: int) -> Iterator[int]:
     while mask:
-        yield mask & -mask
+        yield lowest_bit(mask)
         mask &= mask - 1
