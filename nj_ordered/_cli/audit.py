@@ -1,9 +1,11 @@
 """`nj-ordered audit`."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -18,6 +20,9 @@ from nj_ordered._cli.console import (
     progress_bar,
 )
 from nj_ordered._cli.loading import load
+
+if TYPE_CHECKING:
+    from nj_ordered import Audit, BatchAudit
 
 _MOST_TOPOLOGIES = 10_000
 _SEARCH = ("tie_break", "seed", "tolerance", "budget", "runs", "n_jobs")
@@ -75,7 +80,7 @@ def audit(
         raise click.UsageError("--support needs --bootstrap.")
     check_outputs([output or "-", *paths.values()], files_in(files))
 
-    def report(result: Any) -> None:
+    def report(result: Audit | BatchAudit) -> None:
         if as_json:
             emit_json(result.to_dict(), output)
         else:
@@ -104,7 +109,7 @@ def _audit_one(
     settings: dict[str, Any],
     paths: dict[str, str | None],
     scheduler: str | None,
-    report: Callable[[Any], None],
+    report: Callable[[Audit], None],
 ) -> bool:
     from nj_ordered._audit.run import audit
     from nj_ordered._measures.findings import dependence_of

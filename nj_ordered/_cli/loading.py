@@ -11,11 +11,12 @@ from nj_ordered._support.errors import counted
 from nj_ordered._support.options import RANDOM_RULES
 
 if TYPE_CHECKING:
+    from nj_ordered._formats.text import Source
     from nj_ordered._input.matrix import Distances
     from nj_ordered._tree.ordered_tree import OrderedTree
 
 
-def source(file: str) -> Any:
+def source(file: Source) -> Source:
     return sys.stdin.buffer if file == "-" else file
 
 
@@ -32,7 +33,7 @@ def stored_tree(content: io.BytesIO) -> OrderedTree | None:
         return OrderedTree.from_json(text) if ends[:1] == b"{" else OrderedTree.from_newick(text)
 
 
-def load(file: Any, reading: dict[str, Any]) -> Distances:
+def load(file: Source, reading: dict[str, Any]) -> Distances:
     from nj_ordered._formats.files import read_file
     from nj_ordered._formats.options import ReadOptions
     from nj_ordered._input.matrix import contents_of

@@ -19,4 +19,5 @@ def cones_of_type(tree: OrderedTree) -> int:
     """The n! labellings, over the symmetries: swaps of two stems that are paired."""
     taxa = len(tree.names)
     cherries = sum(max(pair) < taxa for pair in (*order_of(tree).pairs, tree.center[1:]))
-    return factorial(taxa) >> (cherries + (taxa == 4))
+    swaps = cherries + 1 if taxa == 4 else cherries  # Two cherries can change places too.
+    return factorial(taxa) // 2**swaps

@@ -50,10 +50,12 @@ class Layout(NamedTuple):
     upper: bool
 
     def width(self, row: int, taxa: int) -> int:
-        return self.lower * row + self.diagonal + self.upper * (taxa - row - 1)
+        before = row if self.lower else 0
+        after = taxa - row - 1 if self.upper else 0
+        return before + int(self.diagonal) + after
 
     def cells(self, taxa: int) -> int:
-        return (self.lower + self.upper) * taxa * (taxa - 1) // 2 + self.diagonal * taxa
+        return sum(self.width(row, taxa) for row in range(taxa))
 
     def fill(self, rows: Iterable[Floats], taxa: int) -> Floats:
         matrix = np.zeros((taxa, taxa))

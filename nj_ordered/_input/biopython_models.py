@@ -6,7 +6,7 @@ import numpy as np
 
 from nj_ordered._input.alignment import MISSING, Letters
 from nj_ordered._input.site_counts import pairwise
-from nj_ordered._support.arrays import Bytes, Floats, mirror_lower
+from nj_ordered._support.arrays import Array, Bytes, Floats, mirror_lower
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.jit import kernel
 from nj_ordered._support.memory import require_memory
@@ -30,7 +30,7 @@ def _score(
             matrix[i, j] = 1 - shared / best if best != 0 else 1.0
 
 
-def _refuse_compared(letters: Letters, unknown: list[int], skipped: Any) -> None:
+def _refuse_compared(letters: Letters, unknown: list[int], skipped: Array) -> None:
     """An unknown letter is an error only where another sequence has a letter to compare."""
     compared = (~skipped[letters.rows]).sum(axis=0) > 1
     for row, column in np.argwhere(np.isin(letters.rows, unknown) & compared)[:1]:

@@ -4,6 +4,7 @@ Sequences are packed 64 sites to a word, one plane of words for each bit of the 
 All sites in a word have the same weight, so weights cost one multiplication a word.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -32,7 +33,7 @@ def _pack(codes: Bytes, weights: Floats) -> tuple[Ints, Floats]:
     for sites in np.split(order, np.flatnonzero(np.diff(weights[order])) + 1):
         if len(sites) and weights[sites[0]] > 0:
             columns += [sites, np.full(-len(sites) % 64, padding)]
-            word_weights += [weights[sites[0]]] * -(-len(sites) // 64)
+            word_weights += [weights[sites[0]]] * math.ceil(len(sites) / 64)
     padded = np.pad(codes, ((0, 0), (0, 1)), constant_values=MISSING)
     laid_out = padded.take(np.concatenate(columns), axis=1)
     known = laid_out != MISSING

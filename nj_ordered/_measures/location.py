@@ -81,7 +81,8 @@ def locate(
 def _margin(run: Run, step: int, pair: Pair) -> Margin:
     k, rivals = run.boughs, run.rivals(*pair)
     # The sums of the absolute coefficients of a sharing rival's wall, and of a disjoint one's.
-    walls = (gap / norm for (gap, _), norm in zip(rivals, (4 * (k - 3), 6 * (k - 4)), strict=False))
+    norms = 4 * (k - 3), 6 * (k - 4)
+    walls = [gap / norm for (gap, _), norm in zip(rivals, norms, strict=False)]
     gap, runner_up = min(rivals)
     return Margin(step, runner_up, gap, min(walls))
 
@@ -100,7 +101,9 @@ def _effect(start: Run, tree: OrderedTree, step: int, budget: Budget) -> Effect:
             if table.side(a | b) not in table.steps:
                 return "splits"
             moves.append((pair, [*made, a | b]))
-        for pair, clades in moves if run.boughs > 4 else ():
+        if run.boughs == 4:
+            continue
+        for pair, clades in moves:
             state = frozenset(clades)
             if state in seen or state == {*table.clades[first_new : first_new + len(clades)]}:
                 continue

@@ -78,9 +78,9 @@ def _captions(audit: Findings) -> list[str]:
             text += f" {ties[join.step].count:,} pairs tie."
         else:
             text += f" Runner-up: {pair_name(tree, margin.runner_up)}, by {margin.gap:.3g} in Q."
-        captions.append(
-            text + " Its split depends on a tie." * (join.step in dependence_of(audit).steps)
-        )
+        if join.step in dependence_of(audit).steps:
+            text += " Its split depends on a tie."
+        captions.append(text)
     return captions
 
 

@@ -98,9 +98,8 @@ def _dependent(audit: Findings) -> Section:
         dependence_of(audit).nonzero_steps,
         sorted(dependence_of(audit).steps - {*dependence_of(audit).nonzero_steps}),
     )
-    lines += [f"{len(nonzero):,} of non-zero length and {len(zero):,} of zero length."] * bool(
-        nonzero or zero
-    )
+    if nonzero or zero:
+        lines.append(f"{len(nonzero):,} of non-zero length and {len(zero):,} of zero length.")
     lengths = {step: order_of(audit.tree).length_of(step) for step in nonzero} | dict.fromkeys(
         zero, 0.0
     )
@@ -163,7 +162,7 @@ def _ties(audit: Findings) -> Section:
                 str(tie.step),
                 f"{tie.count:,}",
                 _EFFECTS[tie.effect],
-                pairs + "; ..." * (tie.count > 3),
+                f"{pairs}; ..." if tie.count > 3 else pairs,
             ]
         )
     return Section("Tied steps", [line], ["step", "tied pairs", "effect", "pairs"], rows, [2, 3])
@@ -213,7 +212,9 @@ def _subsets(audit: Findings) -> list[Section]:
         if inside
     ]
     header = ["cone type", "subsets", "share", "volume"]
-    return [Section("Subsets against cone volumes", lines[: 1 + bool(inside)], header, rows, [0])]
+    return [
+        Section("Subsets against cone volumes", lines if inside else lines[:1], header, rows, [0])
+    ]
 
 
 def sections(audit: Findings) -> list[Section]:

@@ -211,7 +211,7 @@ class OrderedTree:
         return tree_of(tables.read_json(text))
 
     @staticmethod
-    def from_tree(tree: Any) -> OrderedTree:
+    def from_tree(tree: object) -> OrderedTree:
         """Recover the order from an annotated Biopython, DendroPy or ETE tree.
 
         Raises:

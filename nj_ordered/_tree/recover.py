@@ -1,7 +1,6 @@
 """Recover the order of joins from annotated nodes, or say why they no longer hold one."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from nj_ordered._export.outline import DIGEST, KIND, STEP, TIED_PAIRS, Node, Outline, leaf_names
 from nj_ordered._support.errors import InputError
@@ -17,7 +16,7 @@ def _untrue(cause: str) -> InputError:
     )
 
 
-def _whole(value: Any, title: str) -> int:
+def _whole(value: object, title: str) -> int:
     text = str(value).removesuffix(".0")
     if not (text.isascii() and text.isdecimal() and len(text) < 20):
         raise _untrue(f"the {title} {value!r} is not a whole number")

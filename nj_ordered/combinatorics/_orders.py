@@ -6,14 +6,13 @@ counts them: (n-2)! over the product of the subtrees' numbers of internal nodes.
 
 from collections.abc import Iterator
 from math import factorial, prod
-from typing import Any
 
 from nj_ordered._export.topology import Topology
 from nj_ordered._support.errors import InputError
 from nj_ordered._tree.ordered_tree import OrderedTree, outline_of
 
 
-def _binary(tree: Any) -> Topology:
+def _binary(tree: object) -> Topology:
     topology = Topology.of(outline_of(tree))
     if len(topology.names) < 3 or not topology.is_binary():
         raise InputError(
@@ -22,7 +21,7 @@ def _binary(tree: Any) -> Topology:
     return topology
 
 
-def count_orders(tree: Any) -> int:
+def count_orders(tree: object) -> int:
     """How many agglomeration orders a binary tree has.
 
     Args:
@@ -49,7 +48,7 @@ def count_orders(tree: Any) -> int:
     return total
 
 
-def orders(tree: Any) -> Iterator[OrderedTree]:
+def orders(tree: object) -> Iterator[OrderedTree]:
     """Yield every `OrderedTree` with this topology. `tree` is as in `count_orders`."""
     topology = _binary(tree)
     centers = range(len(topology.names), len(topology.neighbours))

@@ -63,7 +63,9 @@ def shares_figure(simulation: Simulation, by: str = "tree", *, limit: int = 60) 
     axes.set_yticks(places, [row.label for row in rows], size=9)
     axes.set(ylim=(len(rows) - 0.4, -0.6), xlabel=f"% of {simulation.samples:,} matrices")
     title = f"{len(simulation.names)} taxa, {simulation.source}: shares by {by.replace('_', ' ')}"
-    axes.set_title(title + f" (the {limit} largest)" * (len(rows) == limit), size=11)
+    if len(rows) == limit:
+        title += f" (the {limit} largest)"
+    axes.set_title(title, size=11)
     figure.legend(loc="outside lower center", ncols=2, frameon=False)
     _plain(axes)
     return figure

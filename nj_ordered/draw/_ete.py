@@ -75,7 +75,11 @@ class Painter:
 
     def paint(self, node: Any, circle: Circle | None, steps: int, dependent: bool) -> None:
         style = node.img_style
-        style["shape"], style["fgcolor"], style["size"] = "square", DEPENDENT_COLOR, 5 * dependent
+        style["shape"], style["fgcolor"], style["size"] = (
+            "square",
+            DEPENDENT_COLOR,
+            5 if dependent else 0,
+        )
         style["hz_line_color"] = DEPENDENT_COLOR if dependent else LINE_COLOR
         style["hz_line_width"] = 3 if dependent else 1
         style["vt_line_color"], style["vt_line_width"] = LINE_COLOR, 1

@@ -77,7 +77,7 @@ def _square(axes: Any, point: Point) -> None:
 
 def _name(axes: Any, point: Point, text: str, angle: float = 0.0) -> None:
     flipped = math.cos(angle) < 0
-    turned = {"rotation": 180 * flipped - math.degrees(angle), "rotation_mode": "anchor"}
+    turned = {"rotation": (180 if flipped else 0) - math.degrees(angle), "rotation_mode": "anchor"}
     side = "right" if flipped else "left"
     axes.text(
         *point, text, size=_NAME_POINTS, ha=side, va="center_baseline", parse_math=False, **turned

@@ -49,8 +49,9 @@ def diameter(steps: int) -> int:
 
 def _step_color(step: int, steps: int) -> str:
     place = 2 * min(1, (step - 1) / max(1, steps - 1))
-    low, high = _STEP_RAMP[place > 1], _STEP_RAMP[1 + (place > 1)]
-    mixed = (round(a + (b - a) * (place - (place > 1))) for a, b in zip(low, high, strict=True))
+    stretch = 1 if place > 1 else 0
+    low, high = _STEP_RAMP[stretch : stretch + 2]
+    mixed = (round(a + (b - a) * (place - stretch)) for a, b in zip(low, high, strict=True))
     return "#" + bytes(mixed).hex()
 
 
@@ -73,7 +74,9 @@ def legend(steps: int, color_by: str, dependent: bool) -> list[tuple[Circle | No
         shown = sorted({1, (steps + 2) // 2, max(steps, 1)})
         entries = [(Circle("", _step_color(step, steps)), f"step {step}") for step in shown]
     entries += [(Circle("", "#FFFFFF", tied=True), "tied step"), (CENTER, "center")]
-    return entries + [(None, "split depends on a tie")] * dependent
+    if dependent:
+        entries.append((None, "split depends on a tie"))
+    return entries
 
 
 def dependent_nodes(nodes: Outline, splits: Iterable[Collection[str]]) -> set[int]:

@@ -22,7 +22,7 @@ def read_bytes(content: bytes) -> ParsedMatrix:
     if dtype.kind not in "fiub" or len(shape) not in (1, 2) or min(shape) < 0:
         raise InputError(f"Expected a matrix of real numbers, not {dtype} of shape {shape}.")
     size = math.prod(shape)
-    require_memory(math.isqrt(size * (3 - len(shape))))
+    require_memory(math.isqrt(2 * size if len(shape) == 1 else size))
     if len(content) - stream.tell() < size * dtype.itemsize:
         raise InputError(f"The file is truncated: it is too short for shape {shape}.")
     values = np.frombuffer(content, dtype, size, stream.tell())
