@@ -33,3 +33,4 @@ nav:
   - performance.md
   - api.md
   - architecture.md
+  - search.md

@@ -20,4 +20,4 @@ def cones_of_type(tree: OrderedTree) -> int:
     taxa = len(tree.names)
     cherries = sum(max(pair) < taxa for pair in (*order_of(tree).pairs, tree.center[1:]))
     swaps = cherries + 1 if taxa == 4 else cherries  # Two cherries can change places too.
-    return factorial(taxa) // 2**swaps
+    return factorial(taxa) // (1 << swaps)
