@@ -6,11 +6,13 @@ from nj_ordered._formats.detect import binary_format, reader_of, text_format
 from nj_ordered._formats.options import ReadOptions
 from nj_ordered._formats.parsed import ParsedMatrix, TextFile, checked, filled_lines
 from nj_ordered._formats.registry import FORMATS
-from nj_ordered._formats.text import Source, decode, naming, read_content
+from nj_ordered._formats.text import Source, decode, name_of, naming, read_content
 from nj_ordered._input.alignment import Letters
 from nj_ordered._input.matrix import Distances, with_origin
-from nj_ordered._input.models import distances
+from nj_ordered._input.measure import Measure
+from nj_ordered._input.models import measured
 from nj_ordered._support.errors import InputError, require_choice
+from nj_ordered._support.notes import warn_of_doubts
 from nj_ordered._support.options import DECIMAL_MARKS
 
 
@@ -49,29 +51,28 @@ def read_distances(
         encoding=encoding,
         decimal=decimal,
     )
-    return read_file(path, options)
+    notes: list[str] = []
+    result = read_file(path, options, notes)
+    warn_of_doubts(notes, name_of(path))
+    return result
 
 
-def read_file(source: Source, options: ReadOptions) -> Distances:
+def read_file(source: Source, options: ReadOptions, notes: list[str] | None = None) -> Distances:
+    """As `read_distances`, but with no warnings. The notes are added to `notes`, if given."""
     if options.format:
         require_choice("format", options.format, FORMATS)
     require_choice("decimal mark", options.decimal or ".", DECIMAL_MARKS)
-    notes: list[str] = []
+    notes = [] if notes is None else notes
     with naming(source):
         format, found = _parse(source, options, notes)
         if isinstance(found, Letters):
-            result = distances(
-                found,
-                options.model or "p",
-                alphabet=options.alphabet,
-                deletion=options.deletion,
-                drop_undefined=options.drop_undefined,
-            )
+            measure = Measure(found, options.model, options.alphabet, options.deletion)
+            result = measured(measure, notes, drop_undefined=options.drop_undefined)
         elif options.model:
             raise InputError("The file holds distances already, so --model does not apply.")
         else:
             result = checked(found)
-    return with_origin(result, replace(result.origin, format=format, notes=tuple(notes)))
+    return with_origin(result, replace(result.origin, format=format, notes=tuple(map(str, notes))))
 
 
 def _parse(

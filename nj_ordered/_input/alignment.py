@@ -1,4 +1,4 @@
-"""An alignment as an array of letters, and what its letters mean."""
+"""An alignment as an array of letters."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -7,17 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from nj_ordered._support.arrays import Bytes
-from nj_ordered._support.errors import InputError, require_choice
+from nj_ordered._support.arrays import Bytes, Ints
+from nj_ordered._support.errors import InputError
 from nj_ordered._support.names import unique_names
-from nj_ordered._support.options import ALPHABETS
 from nj_ordered._support.toolkits import comes_from
-
-MISSING, INVALID = 254, 255
-
-# The high bit of a nucleotide's code marks a pyrimidine, so a transition flips the low bit only.
-_STATES = {"dna": ("A", "G", "C", "TU"), "protein": tuple("ACDEFGHIKLMNPQRSTVWYUO")}
-_UNKNOWN = {"dna": "-.~?*NXRYSWKMBDHV", "protein": "-.~?*XBZJ"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,20 +19,19 @@ class Letters:
 
     names: tuple[str, ...]
     rows: Bytes
+    alphabet: str | None = None  # if the file declares one
+    sites: Sequence[int] | None = None  # their numbers in the file, if it leaves some out
 
-    def without(self, names: Iterable[str]) -> "Letters":
-        gone = set(names)
-        kept = [i for i, name in enumerate(self.names) if name not in gone]
-        return Letters(tuple(self.names[i] for i in kept), self.rows[kept])
-
-    def tally(self) -> list[int]:
+    def tally(self) -> Ints:
         """How often each of the 256 codes occurs."""
-        counts: list[int] = sum(np.bincount(row, minlength=256) for row in self.rows).tolist()  # type: ignore[union-attr]
+        counts = np.zeros(256, np.int64)
+        for row in self.rows:
+            counts += np.bincount(row, minlength=256)
         return counts
 
     def bad_letter(self, row: int, column: int) -> str:
-        letter = chr(self.rows[row, column])
-        return f"Bad letter {letter!r} in sequence {self.names[row]!r} at position {column + 1}"
+        letter, site = chr(self.rows[row, column]), self.sites[column] if self.sites else column + 1
+        return f"Bad letter {letter!r} in sequence {self.names[row]!r} at position {site}"
 
 
 def letters_from(names: Iterable[object], sequences: Sequence[str]) -> Letters:
@@ -84,31 +76,3 @@ def as_letters(data: Any) -> Letters:
         names = [getattr(item, "id", index) for index, item in enumerate(data.sequences)]
         return letters_from(names, [data[index] for index in range(len(names))])
     return letters_from([record.id for record in data], [str(record.seq) for record in data])
-
-
-def guess_alphabet(letters: Letters) -> str:
-    tally = letters.tally()
-
-    def count(group: str) -> int:
-        return sum(tally[ord(letter)] for letter in {*group, *group.lower()})
-
-    bases, protein_only = count("ACGTU"), count("EFILPQZJO")
-    others = count("RYSWKMBDHV") + protein_only
-    # A stray letter in what is plainly DNA should be reported, not make it a protein.
-    return "dna" if bases >= (9 if protein_only else 1) * others else "protein"
-
-
-def encode(letters: Letters, alphabet: str) -> Bytes:
-    """Number the states from 0, whatever their case. Gaps and ambiguity codes are MISSING."""
-    require_choice("alphabet", alphabet, ALPHABETS)
-    table = np.full(256, INVALID, np.uint8)
-    for code, group in [*enumerate(_STATES[alphabet]), (MISSING, _UNKNOWN[alphabet])]:
-        table[list((group + group.lower()).encode())] = code
-    codes = table[letters.rows]
-    if codes.size and codes.max() == INVALID:
-        row, column = divmod(int(codes.argmax()), codes.shape[1])
-        raise InputError(
-            f"{letters.bad_letter(row, column)}: it is not a {alphabet} code. Correct it, name "
-            "the alphabet with --alphabet, or compare any letters with --model identity."
-        )
-    return codes

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from nj_ordered._input.alignment import MISSING, Letters
+from nj_ordered._input.alignment import Letters
+from nj_ordered._input.alphabets import MISSING
 from nj_ordered._input.site_counts import pairwise
 from nj_ordered._support.arrays import Array, Bytes, Floats, mirror_lower
 from nj_ordered._support.errors import InputError
@@ -55,7 +56,7 @@ def calculator_matrix(
     used = [code for code in present if not skipped[code]]
 
     if calculator.scoring_matrix is None:
-        table = np.full(256, MISSING, np.uint8)
+        table = np.full(256, MISSING, np.int8)
         table[used] = range(len(used))
         length = weights.sum() or 1
         return pairwise(

@@ -2,12 +2,19 @@
 
 import numpy as np
 
-from nj_ordered._input.alignment import MISSING
+from nj_ordered._input.alphabets import MISSING
+from nj_ordered._input.columns import Columns
 from nj_ordered._input.site_counts import SiteCounts, pairwise
-from nj_ordered._support.arrays import Bytes, Floats
+from nj_ordered._support.arrays import Floats
 from nj_ordered._support.errors import InputError
 
-MODEL_ALPHABETS = {"jc69": "dna", "k80": "dna", "tn93": "dna", "poisson": "protein"}
+MODEL_ALPHABETS = {
+    "jc69": "dna",
+    "k80": "dna",
+    "tn93": "dna",
+    "poisson": "protein",
+    "allele-sharing": "dna",
+}
 
 
 def _correction(weight: float, fraction: Floats) -> Floats:
@@ -59,7 +66,20 @@ def _tn93(counts: SiteCounts, frequencies: Floats) -> Floats:
     return total
 
 
-def model_matrix(codes: Bytes, weights: Floats, model: str, deletion: str) -> Floats:
+_FORMULAS = {
+    "p": _p,
+    "allele-sharing": _p,
+    "snp": _snp,
+    "jc69": _jc69,
+    "k80": _k80,
+    "poisson": _poisson,
+}
+
+
+def model_matrix(columns: Columns, weights: Floats, model: str, deletion: str) -> Floats:
+    codes = columns.states()
+    if columns.spread:
+        weights = weights[columns.spread.site]
     used = weights
     if deletion == "complete":
         used = weights * (codes != MISSING).all(axis=0)
@@ -73,5 +93,6 @@ def model_matrix(codes: Bytes, weights: Floats, model: str, deletion: str) -> Fl
         totals = np.array([((codes == base).sum(axis=0) * weights).sum() for base in range(4)])
         frequencies = totals / (totals.sum() or 1)
         return pairwise(codes, used, lambda counts: _tn93(counts, frequencies), transitions=True)
-    formula = {"p": _p, "snp": _snp, "jc69": _jc69, "k80": _k80, "poisson": _poisson}[model]
-    return pairwise(codes, used, formula, transitions=model == "k80")
+    return pairwise(
+        codes, used, _FORMULAS[model], transitions=model == "k80", spread=columns.spread
+    )

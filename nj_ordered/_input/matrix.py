@@ -27,7 +27,7 @@ class Origin:
 
     Attributes:
         format: The file format.
-        alphabet: `"dna"` or `"protein"`.
+        alphabet: `"dna"`, `"protein"`, `"standard"`, `"allele"` (profiles) or `"genotype"` (VCF).
         model: The distance model.
         deletion: `"pairwise"` or `"complete"`.
         dropped: The taxa that `drop_undefined` left out.

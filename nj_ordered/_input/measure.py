@@ -1,43 +1,136 @@
 """`Measure`: characters under a model."""
 
-from nj_ordered._input.alignment import Letters, encode, guess_alphabet
+import string
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from nj_ordered._input import columns
+from nj_ordered._input.alignment import Letters
+from nj_ordered._input.alphabets import HETEROZYGOTES, MISSING, count_of, guess_alphabet
 from nj_ordered._input.biopython_models import calculator_matrix
+from nj_ordered._input.calls import Calls, Characters, genotypes_of
 from nj_ordered._input.formulas import MODEL_ALPHABETS, model_matrix
-from nj_ordered._support.arrays import Floats
-from nj_ordered._support.errors import InputError, require_choice
-from nj_ordered._support.options import DELETIONS, MODELS
+from nj_ordered._support.arrays import Floats, Ints
+from nj_ordered._support.errors import InputError, counted, require_choice
+from nj_ordered._support.notes import Doubt
+from nj_ordered._support.options import ALPHABETS, DELETIONS, MODELS
+
+_DEFAULT_MODELS = {"allele": "snp", "genotype": "allele-sharing"}
+_MODELS_OF_CALLS = ("p", "snp", "allele-sharing")
+_MANY_HETEROZYGOTES = 0.01  # of all calls. Sequencing alone leaves fewer.
 
 
 class Measure:
-    """An alignment under a model, ready to give a matrix for any site weights."""
+    """Characters under a model, ready to give a matrix for any site weights."""
 
-    def __init__(self, letters: Letters, model: str, alphabet: str | None, deletion: str) -> None:
+    def __init__(
+        self, characters: Characters, model: str | None, alphabet: str | None, deletion: str
+    ) -> None:
         require_choice("deletion", deletion, DELETIONS)
-        self.letters, self.model, self.deletion = letters, model, deletion
-        self.sites = letters.rows.shape[1]
-        self.alphabet = alphabet or guess_alphabet(letters)
+        self.characters, self.deletion = characters, deletion
+        self.model = model or _DEFAULT_MODELS.get(characters.alphabet or "", "p")
+        self.sites = characters.rows.shape[1]
+        self.notes: list[str] = []
         if not self.sites:
             raise InputError("The sequences are empty.")
-        if model in MODELS:
-            if MODEL_ALPHABETS.get(model, self.alphabet) != self.alphabet:
-                raise InputError(
-                    f"The model {model} is for {MODEL_ALPHABETS[model]}, and these sequences "
-                    f"are {self.alphabet}. Choose another --model, or set --alphabet."
-                )
-            self.codes = encode(letters, self.alphabet)
+        if isinstance(characters, Calls):
+            self.alphabet = characters.alphabet
+            self._use_calls(characters)
             return
+        if alphabet:
+            require_choice("alphabet", alphabet, ALPHABETS)
+        tally, guesses = characters.tally(), list[str]()
+        self.alphabet = alphabet or characters.alphabet or guess_alphabet(tally, guesses)
+        if self.model in MODELS:
+            self.notes += guesses
+            self._use_letters(characters, tally)
+        else:
+            self._use_calculator(tally)
+
+    def _use_calls(self, calls: Calls) -> None:
+        if self.model not in _MODELS_OF_CALLS:
+            raise InputError(
+                f"The model {self.model} does not apply to {calls.alphabet}s. "
+                f"Choose one of: {', '.join(_MODELS_OF_CALLS)}."
+            )
+        if self.model == "allele-sharing":
+            self.columns = columns.of_doses(calls)
+            return
+        self.columns = columns.of_homozygous(calls)
+        called = np.count_nonzero(calls.rows[:, :, 0])
+        self._note_heterozygotes(int(called - np.count_nonzero(self.columns.cells)), int(called))
+
+    def _use_letters(self, letters: Letters, tally: Ints) -> None:
+        if MODEL_ALPHABETS.get(self.model, self.alphabet) != self.alphabet:
+            raise InputError(
+                f"The model {self.model} is for {MODEL_ALPHABETS[self.model]}, and these "
+                f"sequences are {self.alphabet}. Choose another --model."
+            )
+        self.columns = columns.of_letters(letters, self.alphabet, tally)
+        if self.model == "allele-sharing":
+            self.columns = columns.of_doses(genotypes_of(letters))
+        elif self.alphabet == "dna":
+            mixed = count_of("".join(HETEROZYGOTES), tally)
+            self._note_heterozygotes(mixed, mixed + count_of("ACGTU", tally))
+
+    def _note_heterozygotes(self, mixed: int, called: int) -> None:
+        if mixed:
+            kind = Doubt if mixed >= _MANY_HETEROZYGOTES * called else str
+            calls = counted(mixed, "heterozygous or two-base call")
+            self.notes.append(kind(f"Took {calls} as missing. --model allele-sharing uses them."))
+
+    def _use_calculator(self, tally: Ints) -> None:
         from Bio.Phylo.TreeConstruction import DistanceCalculator
 
-        require_choice("model", model, dict.fromkeys([*MODELS, *DistanceCalculator.models]))
-        if deletion != "pairwise":
-            raise InputError(f"Biopython's model {model} has no {deletion} deletion.")
-        self.calculator = DistanceCalculator(model)
+        require_choice("model", self.model, dict.fromkeys([*MODELS, *DistanceCalculator.models]))
+        if self.deletion != "pairwise":
+            raise InputError(f"Biopython's model {self.model} has no {self.deletion} deletion.")
+        self.calculator = DistanceCalculator(self.model)
+        both = (tally[ord(x)] and tally[ord(x.lower())] for x in string.ascii_uppercase)
+        if self.model == "identity" and any(both):
+            self.notes.append(
+                Doubt(
+                    "Upper and lower case are mixed, and identity tells them apart. Model p does not."
+                )
+            )
+
+    @property
+    def site_labels(self) -> Sequence[int] | Sequence[str]:
+        """What the user's file calls each site."""
+        return self.characters.sites or range(1, self.sites + 1)
+
+    def _of(self, characters: Characters) -> "Measure":
+        return Measure(characters, self.model, self.alphabet, self.deletion)
 
     def renamed(self, names: tuple[str, ...]) -> "Measure":
-        return Measure(Letters(names, self.letters.rows), self.model, self.alphabet, self.deletion)
+        return self._of(replace(self.characters, names=names))
+
+    def without(self, names: Collection[str]) -> "Measure":
+        old = self.characters
+        kept = [i for i, name in enumerate(old.names) if name not in names]
+        return self._of(replace(old, names=tuple(old.names[i] for i in kept), rows=old.rows[kept]))
+
+    def known_sites(self) -> Ints:
+        """For each taxon, how much of it is not missing."""
+        table = self.columns.table
+        return np.array([np.count_nonzero(table[row] != MISSING) for row in self.columns.cells])
 
     def matrix(self, weights: Floats) -> Floats:
         """The distances, which are not finite where they are undefined."""
         if self.model in MODELS:
-            return model_matrix(self.codes, weights, self.model, self.deletion)
-        return calculator_matrix(self.letters, self.calculator, weights)
+            return model_matrix(self.columns, weights, self.model, self.deletion)
+        assert isinstance(self.characters, Letters)
+        return calculator_matrix(self.characters, self.calculator, weights)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Pickles hold these keys in every release. All else is worked out again."""
+        settings = {key: getattr(self, key) for key in ("model", "alphabet", "deletion")}
+        return {"letters": self.characters, **settings}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Measure.__init__(
+            self, *(state[key] for key in ("letters", "model", "alphabet", "deletion"))
+        )

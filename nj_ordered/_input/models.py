@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from nj_ordered._input.alignment import MISSING, as_letters
+from nj_ordered._input.alignment import as_letters
 from nj_ordered._input.matrix import Distances, Origin, adopt, as_numbers
 from nj_ordered._input.measure import Measure  # Pickles look for it here.
 from nj_ordered._input.undefined import fewest_to_drop, undefined_error
 from nj_ordered._support.arrays import Floats
 from nj_ordered._support.errors import InputError
+from nj_ordered._support.notes import warn_of_doubts
 from nj_ordered._support.options import MODELS
 
 
@@ -38,8 +39,10 @@ def distances(
     Args:
         alignment: A Biopython `MultipleSeqAlignment` or `Alignment`, a list of `SeqRecord`s,
             or a dict from names to sequences.
-        model: `p`, `snp`, `jc69`, `k80`, `tn93`, `poisson`, or one of Biopython's models.
-        alphabet: `"dna"` (which covers RNA) or `"protein"`. By default the letters tell.
+        model: `p`, `snp`, `jc69`, `k80`, `tn93`, `poisson`, `allele-sharing`, or one of
+            Biopython's models.
+        alphabet: `"dna"` (which covers RNA), `"protein"`, or `"standard"` for binary and
+            morphological characters. By default the letters tell.
         deletion: `"pairwise"` skips a site for the pairs in which it is missing, and
             `"complete"` for all pairs.
         weights: How many times each site counts.
@@ -50,22 +53,33 @@ def distances(
         InputError: For unaligned sequences, bad letters, and pairs that have no comparable
             site or a saturated distance.
     """
+    notes: list[str] = []
     measure = Measure(as_letters(alignment), model, alphabet, deletion)
+    result = measured(measure, notes, weights=weights, drop_undefined=drop_undefined)
+    warn_of_doubts(notes)
+    return result
+
+
+def measured(
+    measure: Measure, notes: list[str], *, weights: Any = None, drop_undefined: bool = False
+) -> Distances:
+    """Compute the distances, and add the measure's notes to `notes`."""
+    notes += measure.notes
     site_weights = _site_weights(weights, measure.sites)
     dropped: list[str] = []
     # Dropping a taxon can change base frequencies and complete columns, hence the loop.
     while not np.isfinite((matrix := measure.matrix(site_weights)).max()):
-        names = measure.letters.names
+        names = measure.characters.names
         if not drop_undefined:
-            raise undefined_error(matrix, names, model)
-        dropped += fewest_to_drop(matrix, names, (measure.codes != MISSING).sum(axis=1))
-        measure = Measure(measure.letters.without(dropped), model, measure.alphabet, deletion)
+            raise undefined_error(matrix, names, measure.model)
+        dropped += fewest_to_drop(~np.isfinite(matrix), names, measure.known_sites())
+        measure = measure.without(set(dropped))
     origin = Origin(
         alphabet=measure.alphabet,
-        model=model,
-        deletion=deletion if model in MODELS else None,
+        model=measure.model,
+        deletion=measure.deletion if measure.model in MODELS else None,
         dropped=tuple(dropped),
+        notes=tuple(map(str, notes)),
     )
-    return adopt(
-        matrix, measure.letters.names, origin, measure=measure if weights is None else None
-    )
+    names = measure.characters.names
+    return adopt(matrix, names, origin, measure=measure if weights is None else None)

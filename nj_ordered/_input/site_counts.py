@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nj_ordered._input.alignment import MISSING
-from nj_ordered._support.arrays import Bytes, Floats, Ints, mirror_lower
+from nj_ordered._input.alphabets import MISSING
+from nj_ordered._input.columns import Spread
+from nj_ordered._support.arrays import Array, Floats, Ints, mirror_lower
 from nj_ordered._support.jit import kernel, popcount
 from nj_ordered._support.memory import require_memory
 from nj_ordered._support.threads import map_rows
@@ -24,14 +25,17 @@ class SiteCounts(NamedTuple):
     pyrimidine_transitions: Floats
 
 
-def _pack(codes: Bytes, weights: Floats) -> tuple[Ints, Floats]:
-    """Words as [word, plane, sequence], where plane 0 marks the known sites, and their weights."""
+def _pack(codes: Array, weights: Floats) -> tuple[Ints, Floats]:
+    """Words as [word, plane, sequence], where plane 0 marks the known sites, and their weights.
+
+    `weights` has a row for each column: what it adds if it is compared, and if it differs.
+    """
     padding = codes.shape[1]
     columns: list[Ints] = [np.empty(0, np.int64)]
-    word_weights: list[float] = []
-    order = np.argsort(weights, kind="stable")
-    for sites in np.split(order, np.flatnonzero(np.diff(weights[order])) + 1):
-        if len(sites) and weights[sites[0]] > 0:
+    word_weights: list[Floats] = []
+    order = np.lexsort(weights.T)
+    for sites in np.split(order, np.flatnonzero(np.diff(weights[order], axis=0).any(axis=1)) + 1):
+        if len(sites) and weights[sites[0]].any():
             columns += [sites, np.full(-len(sites) % 64, padding)]
             word_weights += [weights[sites[0]]] * math.ceil(len(sites) / 64)
     padded = np.pad(codes, ((0, 0), (0, 1)), constant_values=MISSING)
@@ -42,7 +46,7 @@ def _pack(codes: Bytes, weights: Floats) -> tuple[Ints, Floats]:
     for plane in range(bits + 1):
         flags = laid_out & (1 << (plane - 1)) if plane else known
         words[:, plane] = np.packbits(flags, axis=1).view(np.int64).T
-    return words, np.array(word_weights, np.float64)
+    return words, np.array(word_weights, np.float64).reshape(-1, 2)
 
 
 @kernel
@@ -54,7 +58,8 @@ def _count(
         compared, differing = counts[0, row], counts[1, row]
         purine, pyrimidine = counts[2, row], counts[3, row]
         for word in range(len(weights)):
-            weight, known, low, high = weights[word], words[word, 0], words[word, 1], words[word, 2]
+            as_compared, weight = weights[word, 0], weights[word, 1]
+            known, low, high = words[word, 0], words[word, 1], words[word, 2]
             own_known, own_low, own_high = known[i], low[i], high[i]
             for j in range(len(differs)):
                 differs[j] = (low[j] ^ own_low) | (high[j] ^ own_high)
@@ -65,7 +70,7 @@ def _count(
                     differs[j] |= bits[j] ^ own
             for j in range(len(differs)):
                 both = known[j] & own_known
-                compared[j] += weight * popcount(both)
+                compared[j] += as_compared * popcount(both)
                 differing[j] += weight * popcount(both & differs[j])
             if transitions:
                 for j in range(len(differs)):
@@ -75,16 +80,18 @@ def _count(
 
 
 def pairwise(
-    codes: Bytes,
+    codes: Array,
     weights: Floats,
     formula: Callable[[SiteCounts], Floats],
     *,
     transitions: bool = False,
+    spread: Spread | None = None,
 ) -> Floats:
     """Apply a formula to the counts of every pair, a few rows at a time."""
     taxa = len(codes)
     require_memory(taxa)
-    words, word_weights = _pack(codes, weights)
+    shares = (spread.compared, spread.differing) if spread else (1.0, 1.0)
+    words, word_weights = _pack(codes, np.stack([weights * share for share in shares], axis=1))
     matrix = np.empty((taxa, taxa))
 
     def fill(first: int, stop: int) -> None:

@@ -49,7 +49,7 @@ def _replicates(
             rng.integers(measure.sites, size=measure.sites), minlength=measure.sites
         )
         try:
-            distances = adopt(measure.matrix(drawn.astype(np.float64)), measure.letters.names)
+            distances = adopt(measure.matrix(drawn.astype(np.float64)), measure.characters.names)
         except InputError:
             found["undefined"] += 1
             continue

@@ -90,7 +90,7 @@ def test_headers_that_differ_only_after_a_space():
         (">a\nACGT\n>\nACGA\n", "line 3.*no name"),
         (">a\n>b\n", "empty"),
         ("CLUSTAL W\n\n", "no sequences"),
-        (">a\nACGTACGTACGT\n>b\nACG!ACGTACGT\n", "'!' in sequence 'b' at position 4"),
+        (">a\nACGTACGTACGT\n>b\nACG%ACGTACGT\n", "'%' in sequence 'b' at position 4"),
         (">a\nAC--\n>b\n--GT\n>c\nACGT\n", "'a' and 'b' have no comparable site.*--drop-undefined"),
         (written(SMALL, "nexus").replace("two ", "one "), "Duplicate names: 'one'"),
         (written(SMALL, "phylip").replace("two ", "one "), "Duplicate names: 'one'"),

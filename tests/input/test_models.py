@@ -1,4 +1,6 @@
 import math
+import re
+from collections import Counter
 from itertools import combinations
 
 import dendropy
@@ -154,3 +156,45 @@ def test_every_kind_of_data_in_memory():
 def test_bad_data_in_memory(data, names, message):
     with pytest.raises(njo.InputError, match=message):
         njo.nj(data, names)
+
+
+@pytest.mark.parametrize("symbols", ["01", "0123456789AB"])
+def test_standard_characters_match_a_plain_loop(symbols, rng):
+    rows = rng.choice(list(symbols + "?-"), (6, 90))
+    found = njo.distances({f"t{i}": "".join(row) for i, row in enumerate(rows)}, "snp")
+    known = np.isin(rows, list(symbols))
+    assert found.origin.alphabet == "standard"
+    assert np.array_equal(found.matrix, ((rows[:, None] != rows) & known[:, None] & known).sum(2))
+
+
+@pytest.mark.parametrize("deletion", ["pairwise", "complete"])
+def test_allele_sharing_matches_a_plain_loop(deletion, rng):
+    pairs = {"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"}
+    pairs |= {base: base * 2 for base in "ACGT"}
+    pools = [[*pairs, "N"], list("AGR"), list("CTY"), ["A"]]
+    rows = np.array([rng.choice(pools[site % 4], 6) for site in range(150)]).T
+    weights = rng.integers(0, 4, 150)
+    sequences = {f"t{i}": "".join(row) for i, row in enumerate(rows)}
+    found = njo.distances(sequences, "allele-sharing", deletion=deletion, weights=weights).matrix
+    if deletion == "complete":
+        weights = weights * (rows != "N").all(axis=0)
+    for i, j in combinations(range(6), 2):
+        sites = np.flatnonzero((rows[i] != "N") & (rows[j] != "N"))
+        lost = [(Counter(pairs[rows[i, s]]) - Counter(pairs[rows[j, s]])).total() for s in sites]
+        assert found[i, j] == (lost @ weights[sites]) / 2 / weights[sites].sum()
+
+
+@pytest.mark.parametrize(
+    ("sequences", "model", "message"),
+    [
+        (["RYRYAC", "RYKMAT"], "p", "read as dna. If they are protein"),
+        (["ACGTRAAA", "ACGTAAAA"], "p", "1 heterozygous.*allele-sharing"),
+        (["ACGT", "acgt"], "identity", "lower case are mixed"),
+        (["0101N", "01100"], "p", "N and X were read as states"),
+    ],
+)
+def test_guesses_that_could_change_the_tree_are_warnings(sequences, model, message):
+    with pytest.warns(UserWarning) as caught:  # noqa: PT030
+        found = njo.distances(dict(zip("ab", sequences, strict=True)), model)
+    assert re.search(message, str(caught[0].message))
+    assert (caught[0].filename, found.origin.notes[0]) == (__file__, str(caught[0].message))

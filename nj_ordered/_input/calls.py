@@ -1,0 +1,33 @@
+"""Characters that are not letters: the alleles of profiles, and genotypes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from nj_ordered._input.alignment import Letters
+from nj_ordered._input.alphabets import HETEROZYGOTES, either_case, state_table
+from nj_ordered._support.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Calls:
+    """Alleles as [taxon, site, copy], numbered from 1 at each site. A missing call is all 0."""
+
+    names: tuple[str, ...]
+    rows: Array
+    alphabet: str  # "allele" for profiles, with one copy, or "genotype", with two
+    sites: Sequence[str] | Sequence[int] | None  # what the file calls them
+
+
+#: Whatever distances are computed from.
+Characters = Letters | Calls
+
+
+def genotypes_of(letters: Letters) -> Calls:
+    """Read IUPAC's codes for two bases as heterozygotes, and a base as a homozygote."""
+    alleles = np.maximum(state_table("dna") + 1, 0).astype(np.uint8)
+    table = np.stack([alleles, alleles], axis=1)
+    for code, bases in HETEROZYGOTES.items():
+        table[either_case(code)] = alleles[list(bases.encode())]
+    return Calls(letters.names, table[letters.rows], "genotype", letters.sites)
