@@ -11,7 +11,7 @@ from nj_ordered import __version__
 from nj_ordered._audit.run import audit, checked_settings
 from nj_ordered._formats.files import read_file
 from nj_ordered._formats.options import ReadOptions
-from nj_ordered._formats.text import Source, rereadable
+from nj_ordered._formats.sources import Source, rereadable
 from nj_ordered._report import stored
 from nj_ordered._report.sections import Section, listed
 from nj_ordered._report.text import section_text
@@ -29,6 +29,7 @@ class FileAudit:
     tree: OrderedTree | None = None
     summary: dict[str, Any] | None = None
     error: str | None = None
+    notes: tuple[str, ...] = ()  # what the reader guessed or ignored
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ class BatchAudit:
             "format_version": 1,
             "version": __version__,
             "settings": self.settings,
-            "files": files,
+            "files": stored.plain(files),
             "shared_taxa": stored.plain([asdict(group) for group in self.shared_taxa]),
         }
 
@@ -137,8 +138,17 @@ def _sections(batch: BatchAudit) -> Iterable[Section]:
         ]
         title = f"{len(paths):,} files share {len(group.names):,} taxa ({listed(group.names)})"
         yield Section(title, [line], ["files", "cones", "with one topology"], rows, [2])
+    if notes := [f"{file.path}: {note}" for file in batch.files for note in file.notes]:
+        yield Section("Notes", notes)
     if errors := [file.error for file in batch.files if file.error]:
         yield Section(f"Could not audit {counted(len(errors), 'file')}", errors)
+
+
+def _is_data(path: Path) -> bool:
+    names_a_matrix = path.suffix == ".id" and any(
+        path.with_suffix(packed).is_file() for packed in ("", ".gz")
+    )
+    return path.is_file() and not path.name.startswith(".") and not names_a_matrix
 
 
 def files_in(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
@@ -146,7 +156,7 @@ def files_in(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
     for path in map(os.fsdecode, paths):
         if not os.path.isdir(path):
             found.append(path)
-        elif inside := [x for x in Path(path).iterdir() if x.is_file() and x.name[0] != "."]:
+        elif inside := [x for x in Path(path).iterdir() if _is_data(x)]:
             found += sorted(map(str, inside))
         else:
             raise InputError(f"The folder {path} holds no files.")
@@ -164,7 +174,7 @@ def _audit_one(
         return FileAudit(path, error=str(error))
     except MemoryError:
         return FileAudit(path, error=f"{path}: Ran out of memory.")
-    return FileAudit(path, found.tree, stored.summary(found))
+    return FileAudit(path, found.tree, stored.summary(found), notes=found.origin.notes)
 
 
 def _content_or_error(path: str) -> Source | str:

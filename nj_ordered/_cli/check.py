@@ -25,13 +25,14 @@ def check(
     Exits 0 for yes, and 1 for no or undecided.
     """
     from nj_ordered._export import newick_reader
-    from nj_ordered._formats.text import decode, naming, read_content
+    from nj_ordered._formats.sources import naming, read_whole
+    from nj_ordered._formats.text import decode
     from nj_ordered._report.sections import listed
     from nj_ordered._ties.check import check
 
     check_outputs([output], [file, tree])
     with naming(source(tree)):
-        text = decode(read_content(source(tree)), reading["encoding"], [])
+        text = decode(read_whole(source(tree)), reading["encoding"], [])
         newick_reader.read(text)
     found = check(load(file, reading), text, tolerance=tolerance, budget=budget)
     if found.tree:

@@ -42,7 +42,7 @@ def draw(
 
     FILE is an alignment, a distance matrix, or Newick or JSON that `nj-ordered tree` wrote.
     """
-    from nj_ordered._formats.text import rereadable
+    from nj_ordered._formats.sources import rereadable
     from nj_ordered.draw import path_figure, render
     from nj_ordered.draw._render import require_picture_path, save_figure
 

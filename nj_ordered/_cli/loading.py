@@ -11,7 +11,7 @@ from nj_ordered._support.errors import counted
 from nj_ordered._support.options import RANDOM_RULES
 
 if TYPE_CHECKING:
-    from nj_ordered._formats.text import Source
+    from nj_ordered._formats.sources import Source
     from nj_ordered._input.matrix import Distances
     from nj_ordered._tree.ordered_tree import OrderedTree
 
@@ -22,7 +22,8 @@ def source(file: Source) -> Source:
 
 def stored_tree(content: io.BytesIO) -> OrderedTree | None:
     """The tree in a file of Newick or JSON, or None for a file of another kind."""
-    from nj_ordered._formats.text import decode, naming
+    from nj_ordered._formats.sources import naming
+    from nj_ordered._formats.text import decode
     from nj_ordered._tree.ordered_tree import OrderedTree
 
     ends = content.getvalue().strip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
@@ -46,10 +47,13 @@ def load(file: Source, reading: dict[str, Any]) -> Distances:
         note(f"Read {taxa} from a {origin.format} distance matrix.")
     else:
         deletion = f", {origin.deletion} deletion" if origin.deletion else ""
-        note(
-            f"Read {taxa} from a {origin.format} alignment of {measure.sites:,} "
-            f"{origin.alphabet} sites. Model {origin.model}{deletion}."
-        )
+        if origin.alphabet == "allele":
+            what = f"allele profiles of {counted(measure.sites, 'locus', 'loci')}"
+        elif origin.alphabet == "genotype":
+            what = f"a VCF of {counted(measure.sites, 'record')}"
+        else:
+            what = f"a {origin.format} alignment of {measure.sites:,} {origin.alphabet} sites"
+        note(f"Read {taxa} from {what}. Model {origin.model}{deletion}.")
     for text in origin.notes:
         note(text)
     if origin.dropped:

@@ -14,6 +14,7 @@ from nj_ordered._support.options import (
     MODELS,
     TIE_RULES,
     TOLERANCE,
+    TRIANGLES,
 )
 
 Decorator = Callable[[Any], Any]
@@ -38,7 +39,8 @@ reading = _together(
     click.option(
         "--model",
         metavar="MODEL",
-        help=f"For alignments: {', '.join(MODELS)}, or one of Biopython's.  [default: p]",
+        help=f"For characters: {', '.join(MODELS)}, or one of Biopython's.  [default: p for "
+        "alignments, snp for allele profiles, allele-sharing for VCF]",
     ),
     click.option("--alphabet", type=click.Choice(ALPHABETS), help="By default the letters tell."),
     click.option(
@@ -51,10 +53,20 @@ reading = _together(
     click.option(
         "--drop-undefined",
         is_flag=True,
-        help="Leave out as few sequences as it takes for every distance to be defined.",
+        help="Leave out as few taxa as it takes for every distance to be defined.",
     ),
     click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1250."),
     click.option("--decimal", type=click.Choice(DECIMAL_MARKS), help="The decimal mark."),
+    click.option(
+        "--similarity/--no-similarity",
+        default=None,
+        help="Convert similarities, such as ANI, to distances; or say that they are distances.",
+    ),
+    click.option("--column", metavar="NAME", help="A pair list's value column, or its number."),
+    click.option(
+        "--triangle", type=click.Choice(TRIANGLES), help="Read only this half of a matrix."
+    ),
+    click.option("--allow-negative", is_flag=True, help="Accept negative distances, such as Fst."),
 )
 
 seed = click.option("--seed", type=click.IntRange(min=0), help="Makes random choices repeat.")

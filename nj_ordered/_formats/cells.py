@@ -64,8 +64,15 @@ def holds_values(row: Sequence[str]) -> bool:
     return bool(stated) and 2 * sum(map(is_number, stated)) >= len(stated)
 
 
+def count_words(row: Sequence[str]) -> int:
+    return sum(not (is_number(cell) or is_missing(cell)) for cell in row)
+
+
 def holds_pair(row: Sequence[str]) -> bool:
-    return len(row) >= 3 and is_number(row[2])
+    """A value after two names, or else two names and a value among other cells."""
+    if len(row) < 3:
+        return False
+    return is_number(row[2]) or (count_words(row) >= 2 and any(map(is_number, row)))
 
 
 def sample(lines: Sequence[Line]) -> Sequence[Line]:

@@ -6,7 +6,7 @@ from types import ModuleType
 
 from nj_ordered._formats.cells import loose_cells
 from nj_ordered._formats.numbers import is_number
-from nj_ordered._formats.parsed import Line
+from nj_ordered._formats.parsed import Line, TextFile
 from nj_ordered._formats.registry import FORMATS, HEADERLESS, Format
 from nj_ordered._support.errors import InputError
 
@@ -17,40 +17,42 @@ def reader_of(format: Format) -> ModuleType:
     return importlib.import_module(f"nj_ordered._formats.{format.module}")
 
 
-def binary_format(content: bytes, asked: str | None) -> Format | None:
+def streamed_format(head: bytes, asked: str | None) -> Format | None:
     for format in FORMATS.values():
-        if format.magic and (format.name == asked or content.startswith(format.magic)):
+        if head.startswith(format.magic) or (
+            format.name == asked and format.magic and not format.header
+        ):
             return format
     return None
 
 
-def text_format(lines: Sequence[Line], asked: str | None) -> tuple[Format, int]:
+def text_format(file: TextFile) -> tuple[Format, int]:
     """The format and the index of its first line."""
-    if asked:
-        return FORMATS[asked], _find_header(lines, FORMATS[asked])
-    for at in range(min(len(lines), _MOST_TITLE_LINES)):
+    if asked := file.options.format:
+        return FORMATS[asked], _find_header(file.lines, FORMATS[asked])
+    for at in range(min(len(file.lines), _MOST_TITLE_LINES)):
         for format in FORMATS.values():
-            if _starts_at(format, lines, at):
+            if _starts_at(format, file, at):
                 return format, at
-        if _starts_table(lines[at : at + 2]):
+        if _starts_table(file.lines[at : at + 2]):
             break
     return HEADERLESS, 0
 
 
 def _find_header(lines: Sequence[Line], format: Format) -> int:
-    if not (format.header or format.magic):
+    if format.header is None:
         return 0
     for at, line in enumerate(lines[:_MOST_TITLE_LINES]):
-        if format.header and format.header.match(line.text):
+        if format.header.match(line.text):
             return at
     raise InputError(f"Found no {format.name} header. Try without --format.")
 
 
-def _starts_at(format: Format, lines: Sequence[Line], at: int) -> bool:
-    if not (format.header and format.header.match(lines[at].text)):
+def _starts_at(format: Format, file: TextFile, at: int) -> bool:
+    if not (format.header and format.header.match(file.lines[at].text)):
         return False
     confirms = getattr(reader_of(format), "confirms", None)
-    return confirms is None or bool(confirms(lines, at))
+    return confirms is None or bool(confirms(file, at))
 
 
 def _is_table_row(line: Line) -> bool:

@@ -2,18 +2,19 @@
 
 from dataclasses import replace
 
-from nj_ordered._formats.detect import binary_format, reader_of, text_format
+from nj_ordered._formats.detect import reader_of, streamed_format, text_format
+from nj_ordered._formats.foreign import refuse_foreign
+from nj_ordered._formats.meaning import as_meant
 from nj_ordered._formats.options import ReadOptions
-from nj_ordered._formats.parsed import ParsedMatrix, TextFile, checked, filled_lines
-from nj_ordered._formats.registry import FORMATS
-from nj_ordered._formats.text import Source, decode, name_of, naming, read_content
-from nj_ordered._input.alignment import Letters
+from nj_ordered._formats.parsed import ParsedMatrix, TextFile, filled_lines
+from nj_ordered._formats.sources import Source, name_of, naming, opened
+from nj_ordered._formats.text import decode
+from nj_ordered._input.calls import Characters
 from nj_ordered._input.matrix import Distances, with_origin
 from nj_ordered._input.measure import Measure
 from nj_ordered._input.models import measured
-from nj_ordered._support.errors import InputError, require_choice
+from nj_ordered._support.errors import InputError
 from nj_ordered._support.notes import warn_of_doubts
-from nj_ordered._support.options import DECIMAL_MARKS
 
 
 def read_distances(
@@ -26,18 +27,30 @@ def read_distances(
     drop_undefined: bool = False,
     encoding: str | None = None,
     decimal: str | None = None,
+    similarity: bool | None = None,
+    column: str | int | None = None,
+    triangle: str | None = None,
+    allow_negative: bool = False,
 ) -> Distances:
-    """Read a distance matrix, or read an alignment and compute its distances.
+    """Read a distance matrix, or read characters and compute their distances.
+
+    What was guessed or ignored is in `origin.notes`, and is a warning if it could change the tree.
 
     Args:
         path: A path or an open file. It may be compressed with gzip, bzip2 or xz.
         format: The file's format. By default its content tells.
-        model: For alignments, as in `distances`. The default is `p`.
+        model: As in `distances`. The default is `p` for alignments, `snp` for allele profiles
+            and `allele-sharing` for VCF.
         alphabet: For alignments, as in `distances`.
         deletion: For alignments, as in `distances`.
-        drop_undefined: For alignments, as in `distances`.
+        drop_undefined: As in `distances`. For a matrix, undefined means blank, NaN or infinite.
         encoding: The text encoding. By default UTF-8, UTF-16 or else Windows-1252.
         decimal: The decimal mark, `"."` or `","`, for files in which it is ambiguous.
+        similarity: True converts each value s to 1 - s, or 1 - s/100 for percentages. False says
+            that the values are distances. By default, what looks like similarities is refused.
+        column: A pair list's value column, by its header or its number from 1.
+        triangle: `"lower"` or `"upper"`: read that half of the matrix, and ignore the other.
+        allow_negative: Accept negative distances, such as estimates of Fst.
 
     Raises:
         InputError: Naming the file, the line or the taxa, and what to do.
@@ -50,6 +63,10 @@ def read_distances(
         drop_undefined=drop_undefined,
         encoding=encoding,
         decimal=decimal,
+        similarity=similarity,
+        column=column,
+        triangle=triangle,
+        allow_negative=allow_negative,
     )
     notes: list[str] = []
     result = read_file(path, options, notes)
@@ -59,33 +76,39 @@ def read_distances(
 
 def read_file(source: Source, options: ReadOptions, notes: list[str] | None = None) -> Distances:
     """As `read_distances`, but with no warnings. The notes are added to `notes`, if given."""
-    if options.format:
-        require_choice("format", options.format, FORMATS)
-    require_choice("decimal mark", options.decimal or ".", DECIMAL_MARKS)
     notes = [] if notes is None else notes
     with naming(source):
         format, found = _parse(source, options, notes)
-        if isinstance(found, Letters):
+        if options.column is not None and format != "pairs":
+            raise InputError(f"--column is for lists of pairs, and this file is {format}.")
+        if isinstance(found, ParsedMatrix):
+            if options.model:
+                raise InputError("The file holds distances already, so --model does not apply.")
+            result = as_meant(found, options, notes)
+        else:
+            if options.similarity or options.triangle:
+                flag = "--similarity" if options.similarity else "--triangle"
+                raise InputError(f"The file holds characters, so {flag} does not apply.")
             measure = Measure(found, options.model, options.alphabet, options.deletion)
             result = measured(measure, notes, drop_undefined=options.drop_undefined)
-        elif options.model:
-            raise InputError("The file holds distances already, so --model does not apply.")
-        else:
-            result = checked(found)
     return with_origin(result, replace(result.origin, format=format, notes=tuple(map(str, notes))))
 
 
 def _parse(
     source: Source, options: ReadOptions, notes: list[str]
-) -> tuple[str, Letters | ParsedMatrix]:
-    content = read_content(source)
-    if isinstance(content, bytes) and (format := binary_format(content, options.format)):
-        return format.name, reader_of(format).read_bytes(content)
-    text = decode(content, options.encoding, notes)
-    lines = filled_lines(text)
-    if not lines:
+) -> tuple[str, Characters | ParsedMatrix]:
+    with opened(source) as stream:
+        if not options.format:
+            refuse_foreign(stream.head)
+        if format := streamed_format(stream.head, options.format):
+            return format.name, reader_of(format).read_stream(stream, notes)
+        text = decode(stream.whole(), stream.encoding or options.encoding, notes)
+    file = TextFile(source, text, filled_lines(text), "", options, notes)
+    if not file.lines:
         raise InputError("The file is empty.")
-    format, at = text_format(lines, options.format)
-    file = TextFile(text, lines[at:], format.name, options, notes)
+    if not options.format:
+        refuse_foreign(text[:10_000].encode())  # It may have been in another encoding.
+    format, at = text_format(file)
+    file.format, file.lines = format.name, file.lines[at:]
     found = reader_of(format).read(file)
     return file.format, found

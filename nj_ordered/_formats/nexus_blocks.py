@@ -10,6 +10,7 @@ _QUOTED = r"'(?:[^'\n]|'')*'"
 _WORD = re.compile(rf"{_QUOTED}|\S+")
 _BRACKET = re.compile(r"[\[\]]")
 _SPECIAL = re.compile(rf"(?<![^\s=\]]){_QUOTED}|[\[;]")
+_REPEATED = ("charset", "exset", "eliminate")  # Their arguments are joined by semicolons.
 
 Block = dict[str, tuple[int, str]]  # command -> its line and its arguments
 
@@ -54,7 +55,10 @@ def blocks(text: str) -> list[tuple[str, Block]]:
             if name == "begin":
                 found.append((arguments.strip().lower(), {}))
             elif found:
-                found[-1][1][name] = line + word[0].count("\n"), arguments
+                block = found[-1][1]
+                if name in _REPEATED and name in block:
+                    arguments = f"{block[name][1]};{arguments}"
+                block[name] = line + word[0].count("\n"), arguments
         line += command.count("\n")
     return found
 
@@ -74,7 +78,7 @@ def taxa_block(found: list[tuple[str, Block]]) -> Block:
 
 def settings(block: Block, command: str) -> dict[str, str]:
     arguments = block.get(command, (0, ""))[1]
-    pairs = re.findall(r"""(\w+)(?:\s*=\s*("[^"]*"|'[^']*'|\S+))?""", arguments)
+    pairs = re.findall(r"""(\w+)(?:\s*=\s*("[^"]*"|'[^']*'|\w+\s*\([^)]*\)|\S+))?""", arguments)
     return {key.lower(): value.strip("\"'") for key, value in pairs}
 
 

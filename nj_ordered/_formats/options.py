@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass
 
+from nj_ordered._formats.registry import FORMATS
+from nj_ordered._support.errors import InputError, require_choice
+from nj_ordered._support.options import DECIMAL_MARKS, TRIANGLES
+
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
@@ -14,3 +18,17 @@ class ReadOptions:
     drop_undefined: bool = False
     encoding: str | None = None
     decimal: str | None = None
+    similarity: bool | None = None
+    column: str | int | None = None
+    triangle: str | None = None
+    allow_negative: bool = False
+
+    def __post_init__(self) -> None:
+        if self.format:
+            require_choice("format", self.format, FORMATS)
+        if self.decimal:
+            require_choice("decimal mark", self.decimal, DECIMAL_MARKS)
+        if self.triangle:
+            require_choice("triangle", self.triangle, TRIANGLES)
+        if self.similarity not in (None, True, False):
+            raise InputError(f"similarity must be True, False or None, not {self.similarity!r}.")

@@ -1,15 +1,14 @@
-"""What readers are given and what they return, and the checks that hold for every matrix file."""
+"""What readers are given, and what those of matrices return."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from nj_ordered._formats.options import ReadOptions
-from nj_ordered._input.matrix import Distances, Origin, adopt
-from nj_ordered._input.rounding import mirror_allowance
+from nj_ordered._formats.sources import Source
 from nj_ordered._support.arrays import Array, Floats, mirror_lower
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.memory import require_memory
@@ -26,6 +25,7 @@ class Line(NamedTuple):
 class TextFile:
     """A file on its way through a reader, which may add notes and name the format more closely."""
 
+    source: Source
     text: str
     lines: Sequence[Line]  # those that are not blank, from the format's header on
     format: str
@@ -39,7 +39,15 @@ class TextFile:
 class ParsedMatrix(NamedTuple):
     names: Sequence[str] | None
     values: Array
-    lines: Sequence[int] = ()  # where each row starts
+    line_of: Callable[[int, int], int] | None = None  # a cell's line in the file
+    has_diagonal: bool = True  # if not, its zeros were filled in
+    #: "similarity" or "distance", if a heading says which the values are.
+    declared: str | None = None
+
+
+def by_row(starts: Sequence[int]) -> Callable[[int, int], int]:
+    """A `line_of` for a file whose rows start on these lines."""
+    return lambda row, _: starts[row]
 
 
 class Layout(NamedTuple):
@@ -82,27 +90,3 @@ def declared_taxa(digits: str) -> int:
         raise InputError("The header says that there are no taxa.")
     require_memory(taxa)
     return taxa
-
-
-def checked(parsed: ParsedMatrix) -> Distances:
-    _require_usable_cells(parsed)
-    return adopt(parsed.values, parsed.names, Origin(), mirror_allowance(parsed.values))
-
-
-def _require_usable_cells(parsed: ParsedMatrix) -> None:
-    values = parsed.values
-    if values.size == 0 or (values.min() >= 0 and np.isfinite(values.max())):
-        return
-    i, j = divmod(int((~np.isfinite(values) | (values < 0)).argmax()), len(values))
-    names = parsed.names or [str(index) for index in range(len(values))]
-    if np.isnan(values[i, j]):
-        fault = "blank or not a number (NaN)"
-    elif np.isinf(values[i, j]):
-        fault = "infinite"
-    else:
-        fault = f"negative ({values[i, j]:g}), which some programs write for 'unknown'"
-    place = f"line {parsed.lines[i]}: " if parsed.lines else ""
-    raise InputError(
-        f"{place}The distance between {names[i]!r} and {names[j]!r} is {fault}. "
-        "Supply that distance, or remove one of the two taxa."
-    )

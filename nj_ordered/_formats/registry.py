@@ -1,7 +1,8 @@
 """The table of file formats. Detection, `--format` and the error messages all follow from it.
 
-A format is one row here and one module, which has `read(file)`. If a header alone can mislead,
-the module also has `confirms(lines, at)`. Nothing heavy is imported here, for `--help`'s sake.
+A format is one row here and one module, which has `read(file)` for text, or `read_stream(stream)`
+if it is known by its first bytes. If a header alone can mislead, the module also has
+`confirms(file, at)`. Nothing heavy is imported here, for `--help`'s sake.
 """
 
 import re
@@ -12,7 +13,7 @@ class Format(NamedTuple):
     name: str
     module: str  # in `nj_ordered._formats`
     header: re.Pattern[str] | None = None  # its first line, which may follow titles and comments
-    magic: bytes | None = None  # a binary format's first bytes. Its module has `read_bytes`.
+    magic: bytes | tuple[bytes, ...] = ()  # its first bytes
 
 
 _COUNTS = re.compile(r"\s*\d+([\s,;]*|\s+\d+(\s+[A-Za-z]+)*\s*)$", re.A)
@@ -21,17 +22,18 @@ _CLUSTAL = re.compile(r"CLUSTAL|(MUSCLE|PROBCONS|MSAPROBS|Kalign|Biopython) .*al
 # The first row that fits a line is taken. Text that fits none is read as a table or as pairs.
 _ROWS = (
     Format("fasta", "characters.fasta", re.compile(r"\s*>")),
-    Format("phylip", "phylip", _COUNTS),
-    Format("phylip-interleaved", "phylip", _COUNTS),
-    Format("phylip-sequential", "phylip", _COUNTS),
-    Format("nexus", "nexus", re.compile(r"\s*#nexus\b", re.I)),
+    Format("a3m", "characters.fasta", re.compile(r"\s*>")),
+    Format("phylip", "either.phylip", _COUNTS),
+    Format("phylip-interleaved", "either.phylip", _COUNTS),
+    Format("phylip-sequential", "either.phylip", _COUNTS),
+    Format("nexus", "either.nexus", re.compile(r"\s*#nexus\b", re.I)),
     Format("clustal", "characters.clustal", _CLUSTAL),
     Format("stockholm", "characters.stockholm", re.compile(r"\s*# STOCKHOLM")),
+    Format("mega", "either.mega", re.compile(r"\s*#mega\b", re.I)),
     Format("csv", "matrices.delimited"),
     Format("tsv", "matrices.delimited"),
     Format("table", "matrices.delimited"),
     Format("pairs", "matrices.delimited"),
-    Format("mega", "matrices.mega", re.compile(r"\s*#mega\b", re.I)),
     Format("npy", "matrices.npy", magic=b"\x93NUMPY"),
 )
 

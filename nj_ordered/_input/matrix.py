@@ -21,6 +21,10 @@ _TILE = 64
 _READ_IN_PLACE = tuple(map(np.dtype, ("float64", "float32", "int64", "int32")))
 
 
+class AsymmetryError(InputError):
+    pass
+
+
 @dataclass(frozen=True, kw_only=True)
 class Origin:
     """How a `Distances` was obtained. Fields that do not apply are None or empty.
@@ -208,16 +212,16 @@ def _without_rounding_noise(values: Array, names: Sequence[str], rounding: float
     for i in np.flatnonzero(np.abs(values.diagonal()) > 1e-7 * largest)[:1]:
         raise InputError(
             f"The diagonal is not zero: {names[i]!r} is at {values[i, i]} from itself. "
-            "If this is a similarity matrix, convert it to distances first."
+            "NJ needs distances, which a similarity matrix does not hold."
         )
     result = np.empty(values.shape)
     for i, row in enumerate(values):
         half, mirrored = row / np.float64(2), values[:, i] / np.float64(2)
         allowed = 1e-6 * np.abs(half) + 1e-12 * largest + rounding / 2
         for j in np.flatnonzero(np.abs(half - mirrored) > allowed)[:1]:
-            raise InputError(
+            raise AsymmetryError(
                 f"The matrix is not symmetric: {names[i]!r} to {names[j]!r} is {row[j]}, but "
-                f"{names[j]!r} to {names[i]!r} is {values[j, i]}. Correct it, or average the two."
+                f"{names[j]!r} to {names[i]!r} is {values[j, i]}."
             )
         result[i] = half + mirrored
         result[i, i] = 0

@@ -91,11 +91,8 @@ class Measure:
         self.calculator = DistanceCalculator(self.model)
         both = (tally[ord(x)] and tally[ord(x.lower())] for x in string.ascii_uppercase)
         if self.model == "identity" and any(both):
-            self.notes.append(
-                Doubt(
-                    "Upper and lower case are mixed, and identity tells them apart. Model p does not."
-                )
-            )
+            note = "Upper and lower case are mixed. The model identity tells them apart, unlike p."
+            self.notes.append(Doubt(note))
 
     @property
     def site_labels(self) -> Sequence[int] | Sequence[str]:

@@ -41,11 +41,12 @@ def fewest_to_drop(undefined: Array, names: Sequence[str], known_sites: Ints) ->
         worst = degrees.argmax()
         dropped[worst] = True
         degrees = (degrees - graph[worst]) * ~dropped
+    dropped |= graph.diagonal()
     pairs = np.argwhere(np.triu(graph) & ~dropped & ~dropped[:, None])
     if len(pairs):
         dropped |= _least_cover(pairs, len(involved))
     for taxon in np.flatnonzero(dropped)[::-1]:
-        dropped[taxon] = (graph[taxon] & ~dropped).any()
+        dropped[taxon] = graph[taxon, taxon] or (graph[taxon] & ~dropped).any()
     return sorted(names[involved[taxon]] for taxon in np.flatnonzero(dropped))
 
 

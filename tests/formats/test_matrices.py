@@ -152,7 +152,7 @@ def test_encoding_can_be_named():
         ("3\na 0 1 2\nb 1 0 3\nc 2 3", "line 4.*'c'.*truncated"),
         ("2\na 0 1\nb 1 0\n2\na 0 1\nb 1 0\n", "line 4.*one matrix"),
         (CSV.rpartition("1e3,2")[0], "'1e3'.*truncated"),
-        (gzip.compress(CSV.encode())[:-9], "truncated"),
+        (gzip.compress(CSV.encode(), mtime=0)[:-9], "truncated"),
         ("3\na 0 1 2\nb 1 0 3\na 2 3 0\n", "Duplicate names: 'a'"),
         (CSV.replace("007", "NA"), "Duplicate names: 'NA'"),
         (CSV.replace(",3,", ",NaN,"), "line 3.*'007' and 'NA'.*NaN"),

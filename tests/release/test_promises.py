@@ -47,7 +47,11 @@ def public_lines():
     for name, command in main.commands.items():
         for item in command.params:
             values = item.type.choices if isinstance(item.type, click.Choice) else [""]
-            yield from (f"nj-ordered {name} {x} {y}".strip() for x in item.opts for y in values)
+            yield from (
+                f"nj-ordered {name} {x} {y}".strip()
+                for x in item.opts + item.secondary_opts
+                for y in values
+            )
 
 
 def test_public_names_and_signatures():

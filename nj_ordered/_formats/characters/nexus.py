@@ -1,47 +1,141 @@
-"""The DATA or CHARACTERS block of a NEXUS file."""
+"""The DATA or CHARACTERS block of a NEXUS file.
+
+Not Biopython's reader, which renames duplicates, refuses U in DNA and is quadratic.
+"""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
-from nj_ordered._formats.characters.shared import (
-    require_shape,
-)
-from nj_ordered._formats.nexus_blocks import Block, is_on, settings, stated_taxa, words
+from nj_ordered._formats.characters.nexus_sets import Sets
+from nj_ordered._formats.characters.shared import require_shape, with_dots_resolved
+from nj_ordered._formats.nexus_blocks import Block, is_on, settings, stated_taxa, taxa_block, words
 from nj_ordered._input.alignment import Letters, letters_from
+from nj_ordered._input.alphabets import INVALID, MISSING, STANDARD_SYMBOLS, state_table
+from nj_ordered._support.arrays import Bytes
 from nj_ordered._support.errors import InputError
 
-_MARKS = (("gap", "-"), ("missing", "?"), ("matchchar", "."))
+_MARKS = {"gap": "-", "missing": "?", "matchchar": "."}
+_ALPHABETS = {
+    **dict.fromkeys(("dna", "rna", "nucleotide"), "dna"),
+    "protein": "protein",
+    **dict.fromkeys(("standard", "restriction", "binary"), "standard"),
+}
+_SEVERAL_STATES = re.compile(r"[{(][^{}()]*[})]")
 
 
-def read_block(block: Block, taxa_block: Block) -> Letters:
-    """Not Biopython's reader, which renames duplicates, refuses U in DNA and is quadratic."""
-    taxa = stated_taxa(block, taxa_block)
-    sites = settings(block, "dimensions").get("nchar", "")
-    options = settings(block, "format")
-    if not sites.isdecimal() or "transpose" in options or not is_on(options, "labels", True):
+def read_block(block: Block, blocks: list[tuple[str, Block]], notes: list[str]) -> Letters:
+    taxa = stated_taxa(block, taxa_block(blocks))
+    stated, options = settings(block, "dimensions").get("nchar", ""), settings(block, "format")
+    datatype = options.get("datatype", "").lower()
+    if datatype == "continuous":
+        raise InputError(
+            "These are continuous characters. Compute their distances, and give those."
+        )
+    if not stated.isdecimal() or "transpose" in options or not is_on(options, "labels", True):
         raise InputError("Only a labelled, untransposed NEXUS matrix with NCHAR can be read.")
+    sites = int(stated[:100])
+    names, sequences = _rows(block, taxa, sites, is_on(options, "interleave", False))
+    meanings = _meanings(options)
+    letters = letters_from(names, [sequence.translate(meanings) for sequence in sequences])
+    require_shape(letters, taxa, sites)
+    if "matchchar" in options:
+        letters = replace(
+            letters, rows=np.where(letters.rows == ord("."), letters.rows[0], letters.rows)
+        )
+    else:
+        letters = with_dots_resolved(letters, notes)
+
+    sets = Sets(blocks, sites)
+    letters = _in_declared_alphabet(letters, datatype, options, sets)
+    if left_out := sets.left_out(block, notes):
+        kept = [site for site in range(1, sites + 1) if site not in left_out]
+        rows = letters.rows.take([site - 1 for site in kept], axis=1)
+        letters = replace(letters, rows=rows, sites=kept)
+    return letters
+
+
+def _rows(block: Block, taxa: int, sites: int, interleaved: bool) -> tuple[list[str], list[str]]:
     line, matrix = block["matrix"]
-    interleaved = is_on(options, "interleave", False)
     names: list[str] = []
     pieces: list[list[str]] = []
-    length = int(sites[:100])
-    filled = length
+    filled = sites
     for index, row in enumerate(filter(None, map(words, matrix.split("\n")))):
-        if len(names) < taxa if interleaved else filled >= length:
+        if len(names) < taxa if interleaved else filled >= sites:
             names.append(row.pop(0))
             pieces.append([])
             filled = 0
-        elif interleaved and (name := row.pop(0)) != names[index % taxa]:
+        elif interleaved and _spelling(name := row.pop(0)) != _spelling(names[index % taxa]):
             raise InputError(f"line {line}: Expected {names[index % taxa]!r}, found {name!r}.")
         # A site with several states is missing, like any ambiguity code.
-        piece = re.sub(r"[{(][^{}()]*[})]", "?", "".join(row))
+        piece = _SEVERAL_STATES.sub("?", "".join(row))
         pieces[index % taxa if interleaved else -1].append(piece)
         filled += len(piece)
-    marks = {ord(options[key]): mark for key, mark in _MARKS if len(options.get(key, "")) == 1}
-    letters = letters_from(names, ["".join(parts).translate(marks) for parts in pieces])
-    require_shape(letters, taxa, length)
-    if "matchchar" not in options:
-        return letters
-    top = letters.rows[0]
-    return Letters(letters.names, np.where(letters.rows == ord("."), top, letters.rows))
+    return names, ["".join(parts) for parts in pieces]
+
+
+def _spelling(name: str) -> str:
+    return name.replace("_", " ").lower()
+
+
+def _meanings(options: dict[str, str]) -> dict[int, str]:
+    """What EQUATE, GAP, MISSING and MATCHCHAR make of the symbols that they name."""
+    marks = {options[key]: mark for key, mark in _MARKS.items() if len(options.get(key, "")) == 1}
+    equated = re.findall(r"(\S)\s*=\s*([{(][^})]*[})]|\S)", options.get("equate", ""))
+    meanings = {}
+    for symbol, meaning in equated:
+        states = re.sub(r"[\s,{}()]", "", meaning)
+        for spelling in {symbol} if "respectcase" in options else {symbol.lower(), symbol.upper()}:
+            meanings[spelling] = marks.get(states, states) if len(states) == 1 else "?"
+    return {ord(symbol): mark for symbol, mark in (meanings | marks).items() if len(symbol) == 1}
+
+
+def _in_declared_alphabet(
+    letters: Letters, datatype: str, options: dict[str, str], sets: Sets
+) -> Letters:
+    """Data of several types becomes standard, with each type's ambiguity codes missing."""
+    alphabet = _ALPHABETS.get(datatype)
+    symbols = re.sub(r"\s", "", options.get("symbols", ""))
+    if datatype.startswith("mixed"):
+        # A part is a type and its characters, which may themselves be separated by commas.
+        parts = re.findall(r"([a-z]+)\s*:([^a-z)]*)", datatype)
+        if not parts or any(kind not in _ALPHABETS for kind, _ in parts):
+            raise InputError(f"Cannot read DATATYPE={options['datatype']}.")
+        rows = letters.rows.copy()
+        for kind, members in parts:
+            at = np.array(sorted(sets.members(members)), int) - 1
+            rows[:, at] = _as_standard(_ALPHABETS[kind])[rows[:, at]]
+        return replace(letters, rows=rows, alphabet="standard")
+    if alphabet in ("dna", "protein"):
+        table = state_table(alphabet)
+        extra = [ord(x) for x in symbols if x.isascii() and table[ord(x)] == INVALID]
+        if extra and np.isin(letters.rows, extra).any():  # such as gaps that are coded as 0 and 1
+            return replace(letters, rows=_as_standard(alphabet)[letters.rows], alphabet="standard")
+    elif alphabet or (symbols and not datatype and not set(symbols.upper()) <= set("ACGTU")):
+        return replace(
+            _with_own_symbols(letters, symbols, "respectcase" in options), alphabet="standard"
+        )
+    return replace(letters, alphabet=alphabet)
+
+
+def _as_standard(alphabet: str) -> Bytes:
+    letters = np.arange(256, dtype=np.uint8)
+    letters[state_table(alphabet) == MISSING] = ord("?")
+    if alphabet == "dna":
+        letters[list(b"Uu")] = ord("T")
+    return letters
+
+
+def _with_own_symbols(letters: Letters, symbols: str, respect_case: bool) -> Letters:
+    """Give a spare symbol to each that the standard alphabet would take for another, or refuse."""
+    present = [chr(code) for code in np.flatnonzero(letters.tally())]
+    spare = [x for x in STANDARD_SYMBOLS if x not in present and x.lower() not in present]
+    table, states = np.arange(256, dtype=np.uint8), state_table("standard")
+    for symbol in present:
+        is_own_state = symbol in symbols and symbol not in "-?.~" and states[ord(symbol)] < 0
+        if is_own_state or (respect_case and symbol.islower() and symbol.upper() in present):
+            if not spare:
+                raise InputError(f"There are more than {len(STANDARD_SYMBOLS)} states.")
+            table[ord(symbol)] = ord(spare.pop())
+    return replace(letters, rows=table[letters.rows])

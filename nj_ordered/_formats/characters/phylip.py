@@ -2,20 +2,22 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from nj_ordered._formats.characters.shared import (
-    parse_with_biopython,
+    DOT_STAND_IN,
+    parse_keeping_dots,
     require_shape,
     with_dots_resolved,
 )
 from nj_ordered._formats.parsed import Line, declared_taxa
-from nj_ordered._input.alignment import Letters, letters_from
+from nj_ordered._input.alignment import Letters
+from nj_ordered._input.alphabets import count_of, either_case
 from nj_ordered._support.errors import InputError
-from nj_ordered._support.names import unique_names
 
-_DOT_STAND_IN = "\x01"  # Biopython's PHYLIP parsers refuse dots.
+_POSITION = re.compile(r"(?<=\s)\d+(?!\S)")
 
 
 def _unwrapped(rows: Sequence[str], sites: int) -> list[str]:
@@ -33,11 +35,39 @@ def _unwrapped(rows: Sequence[str], sites: int) -> list[str]:
 
 
 def read(lines: Sequence[Line], format: str, notes: list[str]) -> Letters:
-    """Try each dialect, and keep those that give the shape that the header promises."""
     header = lines[0].text.split()
     taxa, sites = declared_taxa(header[0]), int(header[1][:100])
-    rows = [line.text.rstrip().replace(".", _DOT_STAND_IN) for line in lines[1:]]
+    rows = [line.text.rstrip().replace(".", DOT_STAND_IN) for line in lines[1:]]
     rows = [row.replace("\t", " " * 10) for row in rows]
+    try:
+        letters = _read_rows(rows, taxa, sites, format)
+    except InputError:
+        # PHYLIP skips digits in sequences, so that positions can be numbered.
+        plain = [_POSITION.sub(lambda number: " " * len(number[0]), row) for row in rows]
+        plain = [row.rstrip() for row in plain if row.strip()]
+        if plain == rows:
+            raise
+        letters = _read_rows(plain, taxa, sites, format)
+        notes.append("Numbers among the letters were taken for positions, and skipped.")
+    return _with_deletions(with_dots_resolved(letters, notes, always=True), notes)
+
+
+def _with_deletions(letters: Letters, notes: list[str]) -> Letters:
+    """In PHYLIP's DNA, the letter O is a deletion."""
+    tally = letters.tally()
+    if not count_of("O", tally) or count_of("EFILPQZJ0123456789", tally):
+        return letters
+    notes.append("Each 'O' was read as a deletion, as PHYLIP does in DNA.")
+    deleted = np.isin(letters.rows, either_case("O"))
+    return replace(letters, rows=np.where(deleted, np.uint8(ord("-")), letters.rows))
+
+
+def _is_clean(letters: bytes) -> bool:
+    return not re.search(rb"[\d_]", letters) or not re.search(rb"[A-Za-z_]", letters)
+
+
+def _read_rows(rows: Sequence[str], taxa: int, sites: int, format: str) -> Letters:
+    """Try each dialect, and keep those that give the shape that the header promises."""
     attempts = []
     if format != "phylip-sequential":
         attempts += [(rows, "phylip-relaxed"), (rows, "phylip")]
@@ -47,9 +77,7 @@ def read(lines: Sequence[Line], format: str, notes: list[str]) -> Letters:
     errors = []
     for body, dialect in attempts:
         try:
-            found = parse_with_biopython("\n".join([f"{taxa} {sites}", *body, ""]), dialect)
-            names, sequences = ([x.replace(_DOT_STAND_IN, ".") for x in part] for part in found)
-            letters = letters_from(unique_names(names), sequences)
+            letters = parse_keeping_dots("\n".join([f"{taxa} {sites}", *body, ""]), dialect)
             require_shape(letters, taxa, sites)
             readings.append(letters)
         except InputError as error:
@@ -57,10 +85,10 @@ def read(lines: Sequence[Line], format: str, notes: list[str]) -> Letters:
     if not readings:
         raise errors[0]
     # A wrong reading that happens to fit puts bits of names among the letters.
-    clean = [r for r in readings if not re.search(rb"[\d_]", r.rows.tobytes())] or readings
+    clean = [r for r in readings if _is_clean(r.rows.tobytes())] or readings
     if any(not np.array_equal(other.rows, clean[0].rows) for other in clean):
         raise InputError(
             "The file can be read as interleaved or as sequential, with different results. "
             "Choose with --format phylip-interleaved or --format phylip-sequential."
         )
-    return with_dots_resolved(clean[0], notes, always=True)
+    return clean[0]

@@ -2,13 +2,17 @@
 
 import io
 import warnings
+from dataclasses import replace
 
 import numpy as np
 
-from nj_ordered._input.alignment import Letters
+from nj_ordered._input.alignment import Letters, letters_from
 from nj_ordered._support.errors import InputError
+from nj_ordered._support.notes import Doubt
 
 _LOWER_CASE = 0x20
+_DOT = ord(".")
+DOT_STAND_IN = "\x01"  # Biopython's parsers refuse dots, or turn them into gaps.
 
 
 def parse_with_biopython(text: str, dialect: str) -> tuple[list[str], list[str]]:
@@ -29,16 +33,40 @@ def parse_with_biopython(text: str, dialect: str) -> tuple[list[str], list[str]]
     return [record.id for record in found[0]], [str(record.seq) for record in found[0]]
 
 
+def parse_keeping_dots(text: str, dialect: str) -> Letters:
+    """Parse text in which the sequences' dots, and maybe the names', are `DOT_STAND_IN`."""
+    found = parse_with_biopython(text, dialect)
+    names, sequences = ([x.replace(DOT_STAND_IN, ".") for x in part] for part in found)
+    return letters_from(names, sequences)
+
+
+def dots_as_gaps(letters: Letters) -> Letters:
+    """Biopython's models take a dot for a letter."""
+    return replace(letters, rows=np.where(letters.rows == _DOT, np.uint8(ord("-")), letters.rows))
+
+
 def with_dots_resolved(letters: Letters, notes: list[str], always: bool = False) -> Letters:
     """A dot is a gap, unless it stands for the top row's letter, which is then never typed."""
-    top, dots = letters.rows[0], letters.rows == ord(".")
-    if not dots.any() or dots[0].any():
+    top = letters.rows[0]
+    if (top == _DOT).any():
         return letters
-    typed = (letters.rows[1:] | _LOWER_CASE) == (top | _LOWER_CASE)
-    if not always and (typed & ~np.isin(top, list(b"-?"))).any():
+    dotted = [row for row in letters.rows if _DOT in row]
+    if not dotted:
         return letters
+    if not always:
+        # Gaps and unknowns are often typed out, even under their like.
+        telling = ~np.isin(top | _LOWER_CASE, list(b"-?nx"))
+        typed = sum(
+            np.count_nonzero(((row | _LOWER_CASE) == (top | _LOWER_CASE)) & telling)
+            for row in letters.rows[1:]
+        )
+        if typed:
+            dots = sum(np.count_nonzero(row == _DOT) for row in dotted)
+            note = "Each '.' was read as a gap, and not as the letter of the first sequence."
+            notes.append(Doubt(note) if dots > typed else note)
+            return letters
     notes.append("Each '.' was read as the letter of the first sequence.")
-    return Letters(letters.names, np.where(dots, top, letters.rows))
+    return replace(letters, rows=np.where(letters.rows == _DOT, top, letters.rows))
 
 
 def require_shape(letters: Letters, taxa: int, sites: int) -> None:

@@ -3,10 +3,13 @@
 import re
 
 from nj_ordered._formats.characters.shared import (
-    parse_with_biopython,
+    DOT_STAND_IN,
+    dots_as_gaps,
+    parse_keeping_dots,
+    with_dots_resolved,
 )
 from nj_ordered._formats.parsed import TextFile
-from nj_ordered._input.alignment import Letters, letters_from
+from nj_ordered._input.alignment import Letters
 from nj_ordered._support.errors import InputError
 
 
@@ -17,4 +20,7 @@ def read(file: TextFile) -> Letters:
     rows = (row.strip().replace("\t", " ") for row in text.split("\n"))
     # Annotations are not needed, and Biopython refuses some ordinary ones.
     kept = [row for row in rows if not row.startswith("#") or row.startswith("# STOCKHOLM")]
-    return letters_from(*parse_with_biopython("\n".join(kept) + "\n", "stockholm"))
+    body = "\n".join(row if row.startswith("#") else row.replace(".", DOT_STAND_IN) for row in kept)
+    return dots_as_gaps(
+        with_dots_resolved(parse_keeping_dots(body + "\n", "stockholm"), file.notes)
+    )

@@ -1,9 +1,13 @@
 """Delimited text, which is a table or a list of pairs."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import takewhile
 
 from nj_ordered._formats.cells import (
     SAMPLED_CELLS,
+    count_words,
     guess_delimiter,
     holds_pair,
     holds_values,
@@ -12,29 +16,42 @@ from nj_ordered._formats.cells import (
     sample,
 )
 from nj_ordered._formats.matrices import pairs, table
-from nj_ordered._formats.numbers import is_missing, is_number
-from nj_ordered._formats.parsed import Line, ParsedMatrix, TextFile, checked
+from nj_ordered._formats.meaning import as_meant
+from nj_ordered._formats.parsed import Line, ParsedMatrix, TextFile
+from nj_ordered._formats.registry import FORMATS
+from nj_ordered._formats.similarity import declared_by
 from nj_ordered._support.errors import InputError
 
 _TABLE_FORMATS = {"\t": "tsv", ",": "csv", ";": "csv"}
+_RAXML_PAIR = re.compile(r"\S+ \S+ ?\t ?\S+\s*")  # a space between the names, and then a tab
 
 
 def read(file: TextFile) -> ParsedMatrix:
     lines, options = file.lines, file.options
     refuse_broken_cells(lines)
     delimiter = "\t" if options.format == "tsv" else guess_delimiter(lines)
-    if options.format:
-        shapes: tuple[str, ...] = ("pairs" if options.format == "pairs" else "table",)
+    is_raxml = len(lines) > 1 and all(_RAXML_PAIR.fullmatch(line.text) for line in sample(lines))
+    if delimiter == "\t" and is_raxml:
+        delimiter = " "
+    if options.column is not None:
+        shapes: tuple[str, ...] = ("pairs",)
+    elif options.format:
+        shapes = ("pairs" if options.format == "pairs" else "table",)
     else:
         shapes = _likely_shapes(lines, delimiter)
     readings, errors = {}, []
     for shape in shapes:
-        read_shape = pairs.read if shape == "pairs" else table.read
+        notes: list[str] = []
         try:
-            parsed = read_shape(lines, delimiter, options.decimal)
+            if shape == "pairs":
+                parsed = pairs.read(lines, delimiter, options, notes)
+            else:
+                parsed = table.read(lines, delimiter, options.decimal, notes)
             if len(shapes) > 1:
-                checked(parsed)
-            readings[shape] = parsed
+                # With enough taxa dropped, nearly anything reads as a list of pairs.
+                lenient = shape == "table" and options.drop_undefined
+                as_meant(parsed, replace(options, drop_undefined=lenient), [])
+            readings[shape] = parsed, notes
         except InputError as error:
             errors.append(error)
     if len(readings) > 1:
@@ -44,9 +61,19 @@ def read(file: TextFile) -> ParsedMatrix:
         )
     if not readings:
         raise errors[0]
-    shape, parsed = readings.popitem()
+    shape, (parsed, notes) = readings.popitem()
+    file.notes += notes
+    if shape == "table":
+        parsed = parsed._replace(declared=_declared_above(lines, delimiter))
     file.format = _TABLE_FORMATS.get(delimiter, shape) if shape == "table" else shape
     return parsed
+
+
+def _declared_above(lines: Sequence[Line], delimiter: str) -> str | None:
+    """What the titles and the corner cell say of a table's values."""
+    rows = (leading_cells(line, delimiter) or [""] for line in lines[:5])
+    titles = takewhile(lambda row: not holds_values(row), rows)
+    return declared_by(" ".join(row[0] for row in titles if len(row) > 1 or " " in row[0]))
 
 
 def _likely_shapes(lines: Sequence[Line], delimiter: str) -> tuple[str, ...]:
@@ -55,11 +82,11 @@ def _likely_shapes(lines: Sequence[Line], delimiter: str) -> tuple[str, ...]:
     rows = [row for row in rows if holds_values(row) or holds_pair(row)]
     if not rows:
         raise InputError(
-            "Found neither an alignment nor distances. If the format is one that nj_ordered "
-            "reads, name it with --format."
+            "Found neither an alignment nor distances. If it is in one of these formats, name "
+            f"it with --format: {', '.join(FORMATS)}."
         )
     triples = [row for row in rows if holds_pair(row)]
-    named = sum(not (is_number(row[1]) or is_missing(row[1])) for row in triples)
+    named = sum(count_words(row[1:]) > 0 for row in triples)
     if 2 * named > len(rows):
         return ("pairs",)
     widest = max(map(len, rows))

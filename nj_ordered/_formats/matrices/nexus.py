@@ -44,4 +44,4 @@ def read_block(block: Block, taxa_commands: Block, decimal: str | None) -> Parse
     if [len(row) + labelled for row in values] != expected:
         raise InputError(f"line {line}: A quoted name stands where the MATRIX needs a number.")
     names = [row[0] for row in rows] if labelled else listed or None
-    return ParsedMatrix(names, layout.fill(values, taxa))
+    return ParsedMatrix(names, layout.fill(values, taxa), None, layout.diagonal, "distance")

@@ -6,12 +6,14 @@ import math
 import numpy as np
 
 from nj_ordered._formats.parsed import ParsedMatrix
+from nj_ordered._formats.sources import Stream
 from nj_ordered._input.matrix import square
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.memory import require_memory
 
 
-def read_bytes(content: bytes) -> ParsedMatrix:
+def read_stream(source: Stream, notes: list[str]) -> ParsedMatrix:
+    content = source.whole()
     stream, formats = io.BytesIO(content), np.lib.format
     try:
         old = formats.read_magic(stream) == (1, 0)

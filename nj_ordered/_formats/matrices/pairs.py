@@ -1,12 +1,14 @@
-"""Lists of pairs: two names and a distance on each line."""
+"""Lists of pairs: two names and a value on each line."""
 
 from array import array
 from collections.abc import Sequence
 
 import numpy as np
 
-from nj_ordered._formats.cells import cells, holds_values
-from nj_ordered._formats.numbers import NumberReader, decimal_mark, is_missing, is_number
+from nj_ordered._formats.cells import cells
+from nj_ordered._formats.matrices.pair_columns import find_columns
+from nj_ordered._formats.numbers import NumberReader, decimal_mark, is_number
+from nj_ordered._formats.options import ReadOptions
 from nj_ordered._formats.parsed import Line, ParsedMatrix
 from nj_ordered._input.rounding import mirror_allowance
 from nj_ordered._support.arrays import Floats, Ints
@@ -14,40 +16,21 @@ from nj_ordered._support.errors import InputError
 from nj_ordered._support.memory import require_memory
 
 
-def _find_start(lines: Sequence[Line], delimiter: str) -> tuple[int, list[int]]:
-    """The first line of data, and the columns of the two names and the distance."""
-    columns, titles = [0, 1, 2], list[str]()
-    for index, line in enumerate(lines):
-        row, below = cells(line, delimiter), lines[index + 1 : index + 3]
-        if line.text.startswith("# "):
-            continue
-        if titles and (holds_values(row) or _shares_a_name(row, below, delimiter)):
-            return index, columns  # Even if it is faulty: it must not be skipped as a title.
-        if len(row) <= max(columns):
-            continue
-        if is_number(row[columns[2]]) or is_missing(row[columns[2]]):
-            return index, columns
-        titles = [cell.lower() for cell in row]
-        skipped = int(not row[0] and len(row) > 3)  # the row numbers of R and pandas
-        named = [i for i, title in enumerate(titles) if title in ("dist", "distance") and i > 1]
-        columns = [skipped, skipped + 1, named[0] if named else skipped + 2]
-    raise InputError("No line holds two names and a distance.")
-
-
-def _shares_a_name(row: list[str], below: Sequence[Line], delimiter: str) -> bool:
-    return any({*row[:2]} & {*cells(line, delimiter)[:2]} for line in below)
-
-
-def read(lines: Sequence[Line], delimiter: str, decimal: str | None) -> ParsedMatrix:
-    start, columns = _find_start(lines, delimiter)
+def read(
+    lines: Sequence[Line], delimiter: str, options: ReadOptions, notes: list[str]
+) -> ParsedMatrix:
+    start, columns, declared = find_columns(lines, delimiter, options.column, notes)
     index: dict[str, int] = {}
     ends, numbers, typed = array("q"), array("q"), []
-    for line in lines[start:]:
-        row = cells(line, delimiter)
+    for at in range(start, len(lines)):
+        line, row = lines[at], cells(lines[at], delimiter)
         a, b, value = (row[column] if column < len(row) else "" for column in columns)
         if line.text.startswith("# ") or (line.text.startswith("#") and not is_number(value)):
             continue
-        if not (a and b and value):
+        if index and not is_number(value) and _is_caption(lines[at:], delimiter, index):
+            notes.append(f"Line {line.number} and any below it were taken for a caption.")
+            break
+        if not (a and b and (value or options.drop_undefined)):
             raise InputError(
                 f"line {line.number}: Expected two names and a distance. "
                 "A cell is blank, or the file is truncated."
@@ -57,41 +40,76 @@ def read(lines: Sequence[Line], delimiter: str, decimal: str | None) -> ParsedMa
                 index[name] = len(index)
             ends.append(index[name])
         numbers.append(line.number)
-        typed.append(value.replace("\t", " "))
-    reader = NumberReader(decimal or decimal_mark(typed, delimiter), tabs=True, size=0)
+        typed.append(value.replace("\t", " ") or "?")
+    if not typed:
+        raise InputError("No line holds two names and a distance.")
+    reader = NumberReader(options.decimal or decimal_mark(typed, delimiter), tabs=True, size=0)
     try:
         values = reader.row("\t".join(typed), 0)
     except InputError:  # Again cell by cell, so that the message has the right line.
         values = np.concatenate([reader.row(*cell) for cell in zip(typed, numbers, strict=True)])
-    return _assemble(list(index), np.array(ends).reshape(-1, 2), values, numbers)
+    parsed = _assemble(list(index), np.array(ends).reshape(-1, 2), values, numbers, options)
+    return parsed._replace(declared=declared)
 
 
-def _assemble(names: list[str], ends: Ints, values: Floats, lines: Sequence[int]) -> ParsedMatrix:
+def _is_caption(rest: Sequence[Line], delimiter: str, names: dict[str, int]) -> bool:
+    if len(rest) > 20 or len(rest[0].text.split()) < 3:
+        return False
+    return not any(cell in names for line in rest for cell in cells(line, delimiter)[:2])
+
+
+def _assemble(
+    names: list[str], ends: Ints, values: Floats, lines: Sequence[int], options: ReadOptions
+) -> ParsedMatrix:
     taxa = len(names)
     low, high = ends.min(axis=1), ends.max(axis=1)
     codes, first, group = np.unique(low * taxa + high, return_index=True, return_inverse=True)
-    _require_all_pairs(names, codes[codes // taxa != codes % taxa])
+    is_self = low == high
+    # Similarities differ by direction. They are refused, or averaged, once they are known as such.
+    is_directed = bool(
+        options.similarity or options.triangle or np.nan_to_num(values[is_self]).any()
+    )
+    if not options.drop_undefined:
+        _require_all_pairs(names, codes[codes // taxa != codes % taxa])
     require_memory(taxa)
-    usable = np.isfinite(values) & (values >= 0)
-    for at in np.flatnonzero(~usable)[:1]:
-        raise InputError(
-            f"line {lines[at]}: The distance between {names[low[at]]!r} and {names[high[at]]!r} "
-            f"is {values[at]:g}: missing, infinite or negative. Supply it, or remove a taxon."
+    matrix = np.full((taxa, taxa), np.nan)
+    np.fill_diagonal(matrix, 0)
+    if is_directed:
+        np.fill_diagonal(matrix, np.nan if is_self.any() else 0)
+        matrix[ends[:, 1], ends[:, 0]] = values
+        matrix[ends[:, 0], ends[:, 1]] = values
+    else:
+        earlier = values[first[group]]
+        with np.errstate(invalid="ignore"):
+            differs = np.abs(values - earlier) > 1e-6 * np.abs(values) + mirror_allowance(
+                values[:, None]
+            )
+        for at in np.flatnonzero(differs)[:1]:
+            raise InputError(
+                f"line {lines[at]}: The pair {names[low[at]]!r} and {names[high[at]]!r} is given "
+                f"twice, as {values[at]:g} here and as {earlier[at]:g} on line "
+                f"{lines[first[group[at]]]}. Keep one value. For similarities, such as ANI, "
+                "--similarity averages the two."
+            )
+        matrix[low[first], high[first]] = matrix[high[first], low[first]] = _middles(
+            values, first, group
         )
-    earlier = values[first[group]]
-    differs = np.abs(values - earlier) > 1e-6 * values + mirror_allowance(values[:, None])
-    for at in np.flatnonzero(differs)[:1]:
-        raise InputError(
-            f"line {lines[at]}: The pair {names[low[at]]!r} and {names[high[at]]!r} is given "
-            f"twice, as {values[at]:g} here and as {earlier[at]:g} on line "
-            f"{lines[first[group[at]]]}. Keep one value."
-        )
+        blank_selves = low[is_self & np.isnan(values)]
+        matrix[blank_selves, blank_selves] = 0
+
+    def line_of(i: int, j: int) -> int:
+        return lines[int(((low == min(i, j)) & (high == max(i, j))).argmax())]
+
+    return ParsedMatrix(names, matrix, line_of, bool(np.isfinite(values[is_self]).any()))
+
+
+def _middles(values: Floats, first: Ints, group: Ints) -> Floats:
+    """For each pair, the middle of its values. One that is blank does not hide another."""
     least, most = values[first], values[first]
-    np.minimum.at(least, group, values)
-    np.maximum.at(most, group, values)
-    matrix = np.zeros((taxa, taxa))
-    matrix[low[first], high[first]] = matrix[high[first], low[first]] = least + (most - least) / 2
-    return ParsedMatrix(names, matrix)
+    np.fmin.at(least, group, values)
+    np.fmax.at(most, group, values)
+    with np.errstate(invalid="ignore"):
+        return np.where(least == most, least, least + (most - least) / 2)
 
 
 def _require_all_pairs(names: Sequence[str], codes: Ints) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from nj_ordered._formats.numbers import NumberReader, decimal_mark, is_missing, is_number
-from nj_ordered._formats.parsed import Layout, Line, ParsedMatrix, declared_taxa
+from nj_ordered._formats.parsed import Layout, Line, ParsedMatrix, by_row, declared_taxa
 from nj_ordered._support.arrays import Floats
 from nj_ordered._support.errors import InputError, counted
 from nj_ordered._support.names import unique_names
@@ -62,7 +62,7 @@ class _Attempt:
     def read(self, layout: Layout, split: Splitter) -> ParsedMatrix:
         matrix = layout.fill(self._rows(layout, split), self.taxa)
         self.progress += 1
-        return ParsedMatrix(unique_names(self.names), matrix, self.starts)
+        return ParsedMatrix(unique_names(self.names), matrix, by_row(self.starts), layout.diagonal)
 
     def _rows(self, layout: Layout, split: Splitter) -> Iterator[Floats]:
         lines = iter(self.lines)
@@ -127,7 +127,7 @@ def read(lines: Sequence[Line], decimal: str | None) -> ParsedMatrix:
             except InputError as error:
                 failures.append((attempt.progress, error.with_traceback(None)))
                 continue
-            if not parsed.values.diagonal().any():
+            if not np.nan_to_num(parsed.values.diagonal()).any():
                 return parsed
             # Names such as "Sample 1" make a false diagonal, so look for a better reading.
             similarity = similarity or parsed

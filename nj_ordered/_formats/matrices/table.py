@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nj_ordered._formats.cells import cells, holds_values, label_and_values, leading_cells
-from nj_ordered._formats.numbers import NumberReader, decimal_mark, is_number, is_zero
-from nj_ordered._formats.parsed import Layout, Line, ParsedMatrix
+from nj_ordered._formats.numbers import NumberReader, decimal_mark, is_missing, is_number, is_zero
+from nj_ordered._formats.parsed import Layout, Line, ParsedMatrix, by_row
 from nj_ordered._support.arrays import Floats
 from nj_ordered._support.errors import InputError, counted, quoted
 from nj_ordered._support.memory import require_memory
@@ -31,8 +31,10 @@ class _Table(NamedTuple):
     columns: Sequence[str] | None = None  # when they are in another order than the rows
 
 
-def read(lines: Sequence[Line], delimiter: str, decimal: str | None) -> ParsedMatrix:
-    table = _find_table(lines, delimiter)
+def read(
+    lines: Sequence[Line], delimiter: str, decimal: str | None, notes: list[str]
+) -> ParsedMatrix:
+    table = _find_table(_without_caption(lines, delimiter, notes), delimiter)
     rows, taxa = table.rows, len(table.rows)
     if table.names and "" in table.names:
         line = rows[table.names.index("")].line
@@ -43,27 +45,29 @@ def read(lines: Sequence[Line], delimiter: str, decimal: str | None) -> ParsedMa
     if not taxa - 1 <= longest.width <= taxa or sum(widths) < taxa * (taxa - 1) // 2:
         raise InputError(
             f"line {longest.line}: This row has {counted(longest.width, 'distance')}, but there "
-            f"are {counted(taxa, 'row')}. The file may be truncated, or not a distance matrix."
+            f"are {counted(taxa, 'row')}. The file may be truncated, or not a distance matrix. "
+            "If it holds allele numbers, use --format profiles."
         )
     require_memory(taxa)
     decimal = decimal or decimal_mark((row.values for row in rows), delimiter)
     numbers = NumberReader(decimal, tabs=True, size=sum(len(row.values) for row in rows))
     values = (numbers.row(row.values, row.line) for row in rows)
-    starts = [row.line for row in rows]
+    starts = by_row([row.line for row in rows])
 
     for layout in (Layout(False, True, True), Layout(False, False, True)):
         if widths == [layout.width(i, taxa) for i in range(taxa)] and not table.columns:
-            return ParsedMatrix(names, layout.fill(values, taxa), starts)
+            return ParsedMatrix(names, layout.fill(values, taxa), starts, layout.diagonal)
     matrix = np.full((taxa, taxa), np.nan)
     for i, row_values in enumerate(values):
         matrix[i, : len(row_values)] = row_values
     if table.columns and names:
         place = {name: index for index, name in enumerate(table.columns)}
         matrix = matrix[:, [place[name] for name in names]]
-    return ParsedMatrix(names, _completed(matrix), starts)
+    has_diagonal = not np.isnan(matrix.diagonal()).all()
+    return ParsedMatrix(names, completed(matrix), starts, has_diagonal)
 
 
-def _completed(matrix: Floats) -> Floats:
+def completed(matrix: Floats) -> Floats:
     """Fill in a diagonal, or a half, that was left out altogether."""
     if np.isnan(matrix.diagonal()).all():
         np.fill_diagonal(matrix, 0)
@@ -77,6 +81,28 @@ def _completed(matrix: Floats) -> Floats:
             if not any(half[i, :i].any() for i in range(taxa)):
                 return matrix + matrix.T - np.diag(matrix.diagonal())
     return matrix
+
+
+def _without_caption(lines: Sequence[Line], delimiter: str, notes: list[str]) -> Sequence[Line]:
+    """Leave out the prose below the last row. A row may be a name alone, so a word is no prose."""
+    end = len(lines)
+    while end and not holds_values(leading_cells(lines[end - 1], delimiter)):
+        end -= 1
+    names = (
+        {cell for line in lines[: min(end, 10)] for cell in cells(line, delimiter)}
+        if end < len(lines)
+        else set()
+    )
+    for at in range(end or len(lines), len(lines)):
+        label, *values = cells(lines[at], delimiter) or [""]
+        is_row = label in names or (values and all(map(is_missing, values)))
+        # Only the first of these lines can be the last row of an upper triangle.
+        could_end_triangle = at == end and lines[at].number == lines[at - 1].number + 1
+        words = len(lines[at].text.split())
+        if not is_row and (words > 3 or (words > 1 and not could_end_triangle)):
+            notes.append(f"Line {lines[at].number} and any below it were taken for a caption.")
+            return lines[:at]
+    return lines
 
 
 def _find_table(lines: Sequence[Line], delimiter: str) -> _Table:
@@ -138,7 +164,8 @@ def _without_row_labels(body: list[_Row], above: list[str], top: list[str]) -> _
     rows = [_Row(row.line, "", f"{row.label}\t{row.values}".rstrip("\t")) for row in body]
     if len(top) == len(rows) - 1 and all(row.width == len(top) for row in rows):
         return _Table(rows[1:], top)
-    if len(top) == len(rows) and is_zero(top[0]) and rows[-1].width == len(rows):
+    starts_diagonal = is_zero(top[0]) or rows[-1].values.endswith(f"\t{top[0]}")
+    if len(top) == len(rows) and starts_diagonal and rows[-1].width == len(rows):
         return _Table(rows, above if len(above) == len(rows) else None)
     return None
 

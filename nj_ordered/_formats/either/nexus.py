@@ -1,6 +1,7 @@
 """NEXUS files, which hold characters, distances or both."""
 
 from nj_ordered._formats.characters import nexus as characters
+from nj_ordered._formats.foreign import A_TREE
 from nj_ordered._formats.matrices import nexus as matrices
 from nj_ordered._formats.nexus_blocks import blocks, only_block, taxa_block
 from nj_ordered._formats.parsed import ParsedMatrix, TextFile
@@ -17,5 +18,7 @@ def read(file: TextFile) -> Letters | ParsedMatrix:
             file.notes.append("The DISTANCES block was used. Name a --model to use the sequences.")
         return matrices.read_block(matrix, taxa_block(found), file.options.decimal)
     if sequences:
-        return characters.read_block(sequences, taxa_block(found))
+        return characters.read_block(sequences, found, file.notes)
+    if any(name == "trees" for name, _ in found):
+        raise InputError(A_TREE)
     raise InputError("The file has no DATA, CHARACTERS or DISTANCES block with a MATRIX.")

@@ -13,23 +13,39 @@ from nj_ordered._input.alignment import Letters
 _TWO_COUNTS = re.compile(r"\s*\d+\s+\d", re.A)
 
 
-def confirms(lines: Sequence[Line], at: int) -> bool:
+def confirms(file: TextFile, at: int) -> bool:
+    lines = file.lines
     if _TWO_COUNTS.match(lines[at].text):
-        return _holds_sequences(lines[at], lines[at + 1 : at + 4])
+        return _is_square(lines[at:]) or _holds_sequences(lines[at], lines[at + 1 : at + 4])
     return _counts_taxa(lines, at)
 
 
 def read(file: TextFile) -> Letters | ParsedMatrix:
-    if _TWO_COUNTS.match(file.lines[0].text):
+    if _TWO_COUNTS.match(file.lines[0].text) and not _is_square(file.lines):
         return characters.read(file.lines, file.format, file.notes)
     return matrices.read(file.lines, file.options.decimal)
 
 
+def _is_square(lines: Sequence[Line]) -> bool:
+    """Above a matrix, fastreeR writes the number of variants too."""
+    taxa, sites = (int(count[:100]) for count in lines[0].text.split()[:2])
+    rows = [line.text.split()[1:] for line in lines[1:3]]
+    if len(rows) < 2 or not all(len(row) == taxa > 1 and all(map(is_number, row)) for row in rows):
+        return False
+    cells = rows[0]
+    could_be_states = "".join(cells).isdecimal() and sum(map(len, cells)) == sites
+    return is_zero(cells[0]) and not could_be_states
+
+
 def _holds_sequences(header: Line, below: Sequence[Line]) -> bool:
-    """Sites may be digits, but then there are as many as the header says."""
+    """Sites may be digits, but then each row has as many, up to what the header says."""
     sites = int(header.text.split()[1][:100])
-    as_promised = sites > 3 and all(len(line.text.split()[-1]) == sites for line in below)
-    return as_promised or not any(map(ends_in_number, below))
+    rows = ["".join(line.text.split()[1:]) for line in below]
+    if not any(map(ends_in_number, below)) or all(re.search("[A-Za-z]{5}", row) for row in rows):
+        return True
+    is_whole = sites > 3 and all(len(line.text.split()[-1]) == sites for line in below)
+    are_states = all(re.fullmatch(r"[\d?-]{4,}", row) for row in rows)
+    return is_whole or (are_states and len({*map(len, rows)}) == 1 and len(rows[0]) <= sites)
 
 
 def _counts_taxa(lines: Sequence[Line], at: int) -> bool:

@@ -1,0 +1,152 @@
+"""Open a path or an open file as a stream of unpacked bytes. All input comes through here."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import re
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from nj_ordered._support.errors import InputError, MissingFileError
+from nj_ordered._support.memory import require_bytes
+
+Source = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+_HEAD_BYTES = 1 << 16
+_PIECE_BYTES = 1 << 22
+_COPIES_WHILE_READING = 3  # the bytes, the text and its lines
+_UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+
+
+def name_of(source: Source) -> str:
+    is_path = isinstance(source, str | os.PathLike)
+    return str(source if is_path else getattr(source, "name", "<stream>"))
+
+
+@contextmanager
+def naming(source: Source) -> Iterator[None]:
+    """Put the file's name in front of any complaint about its content."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{name_of(source)}: {error}") from None
+
+
+class Copy(io.BytesIO):
+    """A file in memory, for a pipe that must be read twice or a file that must travel."""
+
+    name: str
+    ids: bytes | None = None
+
+
+def ids_beside(source: Source) -> bytes | None:
+    """The content of the file of names that PLINK writes beside a matrix."""
+    if isinstance(source, Copy):
+        return source.ids
+    name = name_of(source)
+    for path in (name + ".id", re.sub(r"\.(gz|bz2|xz)$", "", name) + ".id"):
+        if os.path.isfile(path):
+            return read_whole(path)
+    return None
+
+
+class Stream:
+    """A file's bytes, of which the first can be looked at before any is read."""
+
+    def __init__(self, raw: IO[bytes], size: int = 0, *, packed: bool = False) -> None:
+        self._raw, self._packed = raw, packed
+        #: The number of bytes, or 0 if that is not known beforehand.
+        self.size = size
+        #: Set if the bytes were made from text, and so have no other encoding.
+        self.encoding: str | None = None
+        self.head = self._read_raw(_HEAD_BYTES)
+        self._unread = self.head
+
+    def _read_raw(self, size: int) -> bytes:
+        try:
+            return self._raw.read(size)
+        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+            if self._packed:
+                raise InputError(
+                    f"The compressed file is truncated or damaged ({error})."
+                ) from None
+            raise _unreadable(error) from None
+
+    def read(self, size: int) -> bytes:
+        """Up to `size` bytes, and none only at the end."""
+        piece, self._unread = self._unread[:size], self._unread[size:]
+        return piece + self._read_raw(size - len(piece))
+
+    def pieces(self) -> Iterator[bytes]:
+        while piece := self.read(_PIECE_BYTES):
+            yield piece
+
+    def whole(self) -> bytes:
+        """All the bytes. A compressed file stops as soon as it is known not to fit."""
+        require_room(self.size * _COPIES_WHILE_READING)
+        content = io.BytesIO()
+        for piece in self.pieces():
+            content.write(piece)
+            require_room(content.tell() * _COPIES_WHILE_READING)
+        return content.getvalue()
+
+
+def require_room(size: int) -> None:
+    require_bytes(size, "Reading this file", "Use a smaller file, or more memory.")
+
+
+def _unreadable(error: Exception) -> InputError:
+    return InputError(f"Cannot read it: {getattr(error, 'strerror', None) or error}.")
+
+
+def _raw_stream(source: Source, stack: ExitStack) -> Stream:
+    file: Any = source
+    try:
+        if isinstance(source, str | os.PathLike):
+            return Stream(stack.enter_context(Path(source).open("rb")), Path(source).stat().st_size)
+        if not hasattr(source, "read"):
+            raise InputError(f"Expected a path or an open file, not {type(source).__name__}.")
+        if isinstance(source, io.BufferedIOBase):
+            return Stream(file)
+        content = file.read()
+    except FileNotFoundError:
+        raise MissingFileError("No such file.") from None
+    except (OSError, UnicodeError, EOFError) as error:
+        raise _unreadable(error) from None
+    if isinstance(content, bytes):
+        return Stream(io.BytesIO(content))
+    stream = Stream(io.BytesIO(content.encode(errors="backslashreplace")))
+    stream.encoding = "utf-8"
+    return stream
+
+
+@contextmanager
+def opened(source: Source) -> Iterator[Stream]:
+    with ExitStack() as stack:
+        stream: Any = _raw_stream(source, stack)
+        for magic, opener in _UNPACKERS.items():
+            if re.match(magic, stream.head):
+                stream = Stream(stack.enter_context(opener(stream)), packed=True)
+                break
+        yield stream
+
+
+def read_whole(source: Source) -> bytes:
+    with opened(source) as stream:
+        return stream.whole()
+
+
+def rereadable(source: Source) -> Copy:
+    with naming(source):
+        copy = Copy(read_whole(source))
+    copy.name, copy.ids = name_of(source), ids_beside(source)
+    return copy
