@@ -23,6 +23,7 @@ _CLUSTAL = re.compile(r"CLUSTAL|(MUSCLE|PROBCONS|MSAPROBS|Kalign|Biopython) .*al
 _ROWS = (
     Format("fasta", "characters.fasta", re.compile(r"\s*>")),
     Format("a3m", "characters.fasta", re.compile(r"\s*>")),
+    Format("plink", "matrices.plink", re.compile(r"\s*(-?\.?\d|-?nan)")),
     Format("phylip", "either.phylip", _COUNTS),
     Format("phylip-interleaved", "either.phylip", _COUNTS),
     Format("phylip-sequential", "either.phylip", _COUNTS),
@@ -30,6 +31,8 @@ _ROWS = (
     Format("clustal", "characters.clustal", _CLUSTAL),
     Format("stockholm", "characters.stockholm", re.compile(r"\s*# STOCKHOLM")),
     Format("mega", "either.mega", re.compile(r"\s*#mega\b", re.I)),
+    Format("pim", "matrices.pim", re.compile(r"#\s*Percent Identity\s+Matrix")),
+    Format("distmat", "matrices.distmat", re.compile(r"\t +1\t +2(\t|\s*$)")),
     Format("csv", "matrices.delimited"),
     Format("tsv", "matrices.delimited"),
     Format("table", "matrices.delimited"),
