@@ -21,6 +21,7 @@ _CLUSTAL = re.compile(r"CLUSTAL|(MUSCLE|PROBCONS|MSAPROBS|Kalign|Biopython) .*al
 
 # The first row that fits a line is taken. Text that fits none is read as a table or as pairs.
 _ROWS = (
+    Format("pir", "characters.pir", re.compile(r"\s*>(P1|F1|D[1LC]|R[LC]|N[13]|XX);")),
     Format("fasta", "characters.fasta", re.compile(r"\s*>")),
     Format("a3m", "characters.fasta", re.compile(r"\s*>")),
     Format("plink", "matrices.plink", re.compile(r"\s*(-?\.?\d|-?nan)")),
@@ -30,6 +31,7 @@ _ROWS = (
     Format("nexus", "either.nexus", re.compile(r"\s*#nexus\b", re.I)),
     Format("clustal", "characters.clustal", _CLUSTAL),
     Format("stockholm", "characters.stockholm", re.compile(r"\s*# STOCKHOLM")),
+    Format("msf", "characters.msf", re.compile(r".{0,300}\bMSF: *\d+ +Type:")),
     Format("mega", "either.mega", re.compile(r"\s*#mega\b", re.I)),
     Format("pim", "matrices.pim", re.compile(r"#\s*Percent Identity\s+Matrix")),
     Format("distmat", "matrices.distmat", re.compile(r"\t +1\t +2(\t|\s*$)")),

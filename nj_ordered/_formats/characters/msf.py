@@ -1,0 +1,46 @@
+"""GCG's MSF alignments."""
+
+import re
+from dataclasses import replace
+
+from nj_ordered._formats.characters.shared import (
+    dots_as_gaps,
+    with_dots_resolved,
+)
+from nj_ordered._formats.parsed import TextFile
+from nj_ordered._input.alignment import Letters, letters_from
+from nj_ordered._support.errors import InputError
+from nj_ordered._support.names import unique_names
+
+_HEADER = re.compile(r"MSF: *(\d+) +Type: *(\w?)")
+_NAME = re.compile(r"\s*Name: *(\S+)(?:.*?Len: *(\d+))?")
+
+
+def read(file: TextFile) -> Letters:
+    """Not Biopython's reader, which turns every dot into a gap, even one for the top letter."""
+    header = _HEADER.search(file.lines[0].text)
+    texts = [line.text.strip() for line in file.lines]
+    if not header or "//" not in texts:
+        raise InputError("The // above the sequences is missing. The file may be truncated.")
+    end = texts.index("//")
+    listed = [match for text in texts[:end] if (match := _NAME.match(text))]
+    pieces: dict[str, list[str]] = {name: [] for name in unique_names(x[1] for x in listed)}
+    for name, *words in map(str.split, texts[end + 1 :]):
+        is_ruler = all(word.isdecimal() for word in (name, *words))
+        if name in pieces and not is_ruler:
+            pieces[name] += words
+        elif not is_ruler:
+            raise InputError(f"The sequence {name!r} is not among the names above the //.")
+    sites, sequences = int(header[1][:12]), []
+    for match, parts in zip(listed, pieces.values(), strict=True):
+        sequence = "".join(parts).replace("~", "-")
+        if len(sequence) not in (sites, int(match[2] or sites)):
+            raise InputError(
+                f"The header promises {sites:,} sites, but {match[1]!r} has {len(sequence):,}. "
+                "The file may be truncated."
+            )
+        sequences.append(sequence)
+    longest = max(map(len, sequences))  # A sequence that ends early may say so, and not be padded.
+    letters = letters_from(pieces, [sequence.ljust(longest, "-") for sequence in sequences])
+    letters = replace(letters, alphabet={"P": "protein", "N": "dna"}.get(header[2]))
+    return dots_as_gaps(with_dots_resolved(letters, file.notes))
