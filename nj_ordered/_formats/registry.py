@@ -21,6 +21,12 @@ _CLUSTAL = re.compile(r"CLUSTAL|(MUSCLE|PROBCONS|MSAPROBS|Kalign|Biopython) .*al
 
 # The first row that fits a line is taken. Text that fits none is read as a table or as pairs.
 _ROWS = (
+    Format(
+        "vcf",
+        "characters.vcf",
+        re.compile("##fileformat=VCF|#CHROM\tPOS\t"),
+        (b"##fileformat=VCF", b"BCF\2"),
+    ),
     Format("pir", "characters.pir", re.compile(r"\s*>(P1|F1|D[1LC]|R[LC]|N[13]|XX);")),
     Format("fasta", "characters.fasta", re.compile(r"\s*>")),
     Format("a3m", "characters.fasta", re.compile(r"\s*>")),
