@@ -1,5 +1,7 @@
 import inspect
 import os
+import shutil
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -42,5 +44,20 @@ def cli():
         return CliRunner(**SEPARATE_STREAMS).invoke(
             main, list(map(str, arguments)), stdin, catch_exceptions=False
         )
+
+    return run
+
+
+@pytest.fixture
+def program(tmp_path):
+    """Run another tool in the test's folder, and return what it prints."""
+
+    def run(name, *arguments):
+        if not shutil.which(name) and not os.environ.get("CI"):
+            pytest.skip(f"{name} is not installed")
+        command = [name, *map(str, arguments)]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
 
     return run

@@ -102,3 +102,30 @@ def test_nexus_and_phylip_give_the_same_distances(data):
     nexus, phylip = (njo.read_distances(data(f"pythonidae_33.{end}")) for end in ("nex", "phy"))
     assert [name.replace(" ", "_") for name in nexus.names] == list(phylip.names)
     assert np.array_equal(nexus.matrix, phylip.matrix)
+
+
+def test_human_genotypes(data):
+    matrix = njo.read_distances(data("human_203.vcf.gz")).matrix
+    assert matrix[0, 1] == pytest.approx(0.021764032073310458, abs=1e-15)
+    assert matrix.sum() / (203 * 202) == pytest.approx(0.028177979039080092, abs=1e-15)
+
+
+def test_salmonella_profiles(data):
+    found = njo.read_distances(data("salmonella_agona_67.profile.gz"))
+    pair = found.names.index("73"), found.names.index("72")
+    assert (found.matrix[pair], found.matrix.max(), found.matrix.sum() / 2) == (281, 284, 109_363)
+
+
+def test_ani_is_refused_until_it_is_converted(data):
+    with pytest.raises(njo.InputError, match="--similarity"):
+        njo.read_distances(data("fastani_7.matrix"))
+    assert 0 < njo.read_distances(data("fastani_7.matrix"), similarity=True).matrix.max() < 0.3
+
+
+@pytest.mark.parametrize(
+    ("name", "taxa", "alphabet"),
+    [("cynmix_32.nex", 32, "standard"), ("crab_rrna_13.meg", 13, "dna")],
+)
+def test_mixed_and_mega_characters(data, name, taxa, alphabet):
+    found = njo.read_distances(data(name))
+    assert (len(found), found.origin.alphabet) == (taxa, alphabet)
