@@ -11,23 +11,29 @@ from typing import Any
 
 import click
 
-from nj_ordered._support.atomic import require_writable, write_text
+from nj_ordered._support.atomic import descriptor_of, require_writable, write_text
 from nj_ordered._support.errors import InputError
+from nj_ordered._support.plain_text import printable_lines
 
 _QUIET_SECONDS = 0.3  # Short work needs no progress bar.
 
 
 def note(text: str) -> None:
-    click.echo(text, err=True)
+    click.echo(printable_lines(text), err=True)
 
 
 def emit(text: str, path: str | None) -> None:
     text = text if text.endswith("\n") else text + "\n"
     if path in (None, "-"):
+        if sys.stdout is None:
+            raise InputError("Cannot write the result: standard output is closed.")
+        shown = printable_lines(text) if sys.stdout.isatty() else text
         # As bytes, so that the result is UTF-8 whatever the terminal's code page is.
-        click.echo(text.encode(errors="backslashreplace"), nl=False)
+        click.echo(shown.encode(errors="backslashreplace"), nl=False)
     else:
-        write_text(str(path), text)
+        descriptor = descriptor_of(str(path))
+        is_terminal = descriptor is not None and os.isatty(descriptor)
+        write_text(str(path), printable_lines(text) if is_terminal else text)
 
 
 def emit_json(value: object, path: str | None) -> None:

@@ -2,6 +2,10 @@
 
 import atexit
 import gc
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -14,24 +18,56 @@ from nj_ordered._cli.draw import draw
 from nj_ordered._cli.simulate import simulate
 from nj_ordered._cli.tree import tree
 from nj_ordered._support.errors import InputError
+from nj_ordered._support.plain_text import printable, printable_lines
 from nj_ordered._support.toolkits import MissingExtraError
+
+_BAD_INPUT = 2
+# As a shell reports a signal. click's own code for both, 1, would look like a failed check.
+_INTERRUPTED, _CLOSED_PIPE = 130, 141
 
 
 class _BadInput(click.ClickException):
-    exit_code = 2
+    exit_code = _BAD_INPUT
+
+
+def _discard_unwritten() -> None:
+    """Or Python would try again as it exits, complain, and change the exit code."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            if stream is not None:
+                stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+@contextmanager
+def _exit_codes() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MissingExtraError) as error:
+        raise _BadInput(printable_lines(str(error))) from None
+    except MemoryError:
+        raise _BadInput("Ran out of memory. Use fewer taxa, or a larger machine.") from None
+    except KeyboardInterrupt:
+        click.echo("Interrupted.", err=True)
+        raise click.exceptions.Exit(_INTERRUPTED) from None
+    except BrokenPipeError:
+        _discard_unwritten()
+        raise click.exceptions.Exit(_CLOSED_PIPE) from None
+    except OSError as error:
+        _discard_unwritten()
+        subject = printable(str(error.filename)) if error.filename else "Cannot write the output"
+        raise _BadInput(f"{subject}: {error.strerror or error}.") from None
 
 
 class _Commands(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _exit_codes():  # --help and --version print here.
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
-        try:
+        with _exit_codes():
             return super().invoke(ctx)
-        except (InputError, MissingExtraError) as error:
-            raise _BadInput(str(error)) from None
-        except MemoryError:
-            raise _BadInput("Ran out of memory. Use fewer taxa, or a larger machine.") from None
-        except KeyboardInterrupt:
-            click.echo("Interrupted.", err=True)
-            ctx.exit(130)  # click's own code, 1, would look like a failed check.
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -39,7 +75,8 @@ class _Commands(click.Group):
 def main() -> None:
     """Neighbor-Joining that tells what your data decided, and what a tie decided.
 
-    Exit codes: 0 for success, 1 for a check that failed, 2 for bad input or usage.
+    Exit codes: 0 for success, 1 for a check that failed, 2 for bad input, bad usage or a
+    failed write.
     """
 
 
@@ -51,4 +88,8 @@ def run() -> None:
     # numba brings so many lasting objects that collecting them is a fifth of a short run.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
-    main(prog_name="nj-ordered")
+    try:
+        main(prog_name="nj-ordered")
+    except OSError:  # Not even the error could be printed.
+        _discard_unwritten()
+        sys.exit(_BAD_INPUT)

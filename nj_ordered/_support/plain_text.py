@@ -1,11 +1,19 @@
 """Tables for a terminal."""
 
+import re
 from collections.abc import Container, Sequence
 
 
 def printable(text: str) -> str:
     """Users' names must not act as terminal controls."""
-    return text if text.isprintable() else repr(text)[1:-1]
+    if text.isprintable():
+        return text
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
+
+
+def printable_lines(text: str) -> str:
+    """As `printable`, but line breaks and tabs stay."""
+    return re.sub(r"[^\n\t]+", lambda part: printable(part[0]), text)
 
 
 def columns(rows: Sequence[Sequence[str]], left: Container[int] = (), indent: str = "") -> str:
