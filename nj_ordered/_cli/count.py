@@ -6,7 +6,11 @@ import click
 
 from nj_ordered._cli import options
 from nj_ordered._cli.console import emit
+from nj_ordered._support.errors import InputError
 from nj_ordered._support.plain_text import columns
+
+# Either takes up to about a minute, and the time grows faster than the cube of N.
+_MOST_IN_TABLE, _MOST_ALONE = 500, 3000
 
 
 @click.command()
@@ -14,7 +18,15 @@ from nj_ordered._support.plain_text import columns
 @click.option("--only", is_flag=True, help="Print the row of N alone.")
 @options.output
 def count(n: int, only: bool, output: str | None) -> None:
-    """Count trees, cones and paths for 4 to N taxa: the paper's Table 1."""
+    """Count trees, cones and paths for 4 to N taxa: the paper's Table 1.
+
+    N is at most 500, or 3000 with --only.
+    """
+    if n > (_MOST_ALONE if only else _MOST_IN_TABLE):
+        raise InputError(
+            f"count goes up to {_MOST_IN_TABLE} taxa, or {_MOST_ALONE} with --only. In Python, "
+            "nj_ordered.combinatorics has each count alone, with no limit."
+        )
     from nj_ordered import combinatorics
 
     counts = {

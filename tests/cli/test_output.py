@@ -56,3 +56,10 @@ def test_control_characters_reach_a_file_but_no_terminal(write, cli):
     os.close(terminal)
     assert r"a\x1b]0;title\x07" in shown
     assert "\x1b" not in cli("tree", path.with_name(ESCAPE)).stderr
+
+
+@pytest.mark.parametrize("arguments", [[501], [10**9, "--only"]])
+def test_count_states_its_limit(cli, arguments):
+    result = cli("count", *arguments)
+    assert result.exit_code == 2
+    assert "up to 500 taxa" in result.stderr
