@@ -21,6 +21,7 @@ class Letters:
     rows: Bytes
     alphabet: str | None = None  # if the file declares one
     sites: Sequence[int] | None = None  # their numbers in the file, if it leaves some out
+    typed: Bytes | None = None  # the file's own letters, if `rows` had to be recoded
 
     def tally(self) -> Ints:
         """How often each of the 256 codes occurs."""

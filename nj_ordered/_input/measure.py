@@ -30,6 +30,10 @@ class Measure:
         self, characters: Characters, model: str | None, alphabet: str | None, deletion: str
     ) -> None:
         require_choice("deletion", deletion, DELETIONS)
+        if isinstance(characters, Letters) and characters.typed is not None:
+            # Biopython's models compare letters, whatever they mean.
+            rows = characters.rows if (model or "p") in MODELS else characters.typed
+            characters = replace(characters, rows=rows, typed=None)
         self.characters, self.deletion = characters, deletion
         self.model = model or _DEFAULT_MODELS.get(characters.alphabet or "", "p")
         self.sites = characters.rows.shape[1]

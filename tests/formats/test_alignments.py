@@ -133,3 +133,14 @@ def test_damaged_files_raise_only_input_errors(rng):
                 assert np.array_equal(matrix, matrix.T)
                 accepted += 1
     assert 100 < accepted < 2500
+
+
+def test_identity_sees_the_letters_of_mixed_data_as_typed():
+    text = """#NEXUS
+    begin data; dimensions ntax=2 nchar=4; format datatype=mixed(standard:1,dna:2-4);
+    matrix
+    a 0AN-
+    b 1A??
+    ; end;"""
+    assert read(text, model="identity").matrix[0, 1] == 3 / 4
+    assert read(text).matrix[0, 1] == 1 / 2

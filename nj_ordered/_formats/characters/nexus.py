@@ -47,13 +47,13 @@ def read_block(block: Block, blocks: list[tuple[str, Block]], notes: list[str]) 
     else:
         letters = with_dots_resolved(letters, notes)
 
-    sets = Sets(blocks, sites)
+    sets, typed = Sets(blocks, sites), letters.rows
     letters = _in_declared_alphabet(letters, datatype, options, sets)
     if left_out := sets.left_out(block, notes):
         kept = [site for site in range(1, sites + 1) if site not in left_out]
-        rows = letters.rows.take([site - 1 for site in kept], axis=1)
+        rows, typed = (x.take(np.array(kept, int) - 1, axis=1) for x in (letters.rows, typed))
         letters = replace(letters, rows=rows, sites=kept)
-    return letters
+    return letters if np.array_equal(typed, letters.rows) else replace(letters, typed=typed)
 
 
 def _rows(block: Block, taxa: int, sites: int, interleaved: bool) -> tuple[list[str], list[str]]:
