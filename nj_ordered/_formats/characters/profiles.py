@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from nj_ordered._formats.numbers import is_number
 from nj_ordered._formats.parsed import Line, TextFile
 from nj_ordered._input.calls import Calls
 from nj_ordered._support.errors import InputError, quoted
@@ -18,7 +19,7 @@ _FAILURES = {
 }
 _NO_CALL = re.compile(r"|-\d*|0+|\?|N|NA|N/A|NAN", re.I)
 # A new allele is INF-8, a local one *8, and a hashed one hexadecimal. pandas writes 8.0.
-_ALLELE = re.compile(r"(?:INF-)?\*?0*(\d+|[0-9a-f]{8,})(?:\.0)?")
+_ALLELE = re.compile(r"(?:INF-)?\*?0*(\d+|[0-9a-f]{8,})(?:\.0)?", re.A)
 _TYPE_COLUMN = re.compile(r"(cg|wg|r)?ST(_id)?|HC\d+( ?\(.*\))?", re.I)
 _OTHER_COLUMN = re.compile(r"#.*|name|uberstrain|barcode|scheme|eBG|CC|clonal.complex|year", re.I)
 _FIRST_HEADERS = ("FILE", "#Name", "#Strain", "#FILE")
@@ -35,6 +36,11 @@ def _rows(lines: Sequence[Line]) -> list[list[str]]:
 
 def _is_call(cell: str) -> bool:
     return cell in _FAILURES or bool(_NO_CALL.fullmatch(cell) or _ALLELE.fullmatch(cell))
+
+
+def _is_numeric(cell: str) -> bool:
+    looks_so = _ALLELE.fullmatch(cell) or is_number(cell) or cell.isdigit()
+    return bool(looks_so) and not _NO_CALL.fullmatch(cell)
 
 
 def confirms(file: TextFile, at: int) -> bool:
@@ -72,7 +78,7 @@ def read(file: TextFile) -> Calls:
         if index == name_column:
             continue
         strange = [cell for cell in set(cells) if not _is_call(cell)]
-        is_text = bool(strange) and not any(_ALLELE.fullmatch(cell) for cell in set(cells))
+        is_text = bool(strange) and not any(map(_is_numeric, set(cells)))
         if index == 0 or is_text or _TYPE_COLUMN.fullmatch(title) or _OTHER_COLUMN.fullmatch(title):
             ignored.append(title)
         elif strange:
@@ -97,7 +103,7 @@ def _name_column(header: Sequence[str], columns: Sequence[Sequence[str]]) -> int
     for index, (title, cells) in enumerate(zip(header, columns, strict=False)):
         if title.lower() == "name" and len(set(cells)) == len(cells) and all(cells):
             return index
-    return 0
+    return next((index for index, cells in enumerate(columns) if any(cells)), 0)
 
 
 def _numbered(cells: Sequence[str]) -> list[int]:
