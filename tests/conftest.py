@@ -9,6 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 from nj_ordered._cli.main import main
+from nj_ordered._support.jit import forced
 
 # Before click 8.2, standard error had to be asked for.
 SEPARATE_STREAMS = dict.fromkeys({"mix_stderr"} & {*inspect.signature(CliRunner).parameters}, False)
@@ -61,3 +62,16 @@ def program(tmp_path):
         return done.stdout
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def compiled():
+    """Tests run machine code, whatever ran before them, unless they ask for `either_way`."""
+    with forced(compiled=True):
+        yield
+
+
+@pytest.fixture(params=["compiled", "interpreted"])
+def either_way(request, compiled):
+    with forced(compiled=request.param == "compiled"):
+        yield

@@ -5,6 +5,7 @@ from typing import Any
 
 from nj_ordered._audit.result import Audit
 from nj_ordered._engine.rules import UNIFORM
+from nj_ordered._engine.run import expect_runs
 from nj_ordered._formats.objects import as_distances
 from nj_ordered._input.matrix import contents_of
 from nj_ordered._input.rounding import printed_unit
@@ -83,6 +84,7 @@ def audit(
     def stage(title: str) -> Progress:
         return lambda done, total: progress(done, total, title) if progress else None
 
+    expect_runs(len(distances), 3 + bootstrap)  # the tree, its margins and the search
     tree = run_nj(distances, tie_break, seed, tolerance, stage("Joining"))[0]
     problem = Problem(distances, tree.names, tolerance)
     ledger = Ledger(problem, tree)
@@ -139,6 +141,7 @@ def checked_settings(**given: Any) -> dict[str, Any]:
 def _sample(ledger: Ledger, runs: int | None, seed: int, progress: Progress) -> int:
     problem = ledger.problem
     runs = int(runs or min(200, max(20, 200_000_000 // len(problem.names) ** 2)))
+    expect_runs(len(problem.names), runs)
     for number in range(runs):
         random = int(stream(seed, RUN_STREAM, number).integers(1 << 63))
         ledger.add_tree(tree_from_table(problem.names, problem.start(random).finish(UNIFORM)))

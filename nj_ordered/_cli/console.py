@@ -55,21 +55,11 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str] = ()) -> 
 
 @cache
 def announce_compiling() -> None:
-    """Explain the wait, once, if numba has to compile and cannot load from its cache."""
-    from numba.core import event
+    """Explain the wait, once, if a kernel has to be compiled."""
+    from nj_ordered._support.jit import on_compiling
 
-    class Announcer(event.Listener):  # type: ignore[misc]
-        said = False
-
-        def on_start(self, _: Any) -> None:
-            if not self.said:
-                self.said = True
-                note("Compiling for this machine. The result is cached, so later runs are quick.")
-
-        def on_end(self, _: Any) -> None:
-            pass
-
-    event.register("numba:compile", Announcer())
+    text = "Compiling for this large job. The result is cached, so later runs are quick."
+    on_compiling.append(cache(lambda: note(text)))
 
 
 @contextmanager

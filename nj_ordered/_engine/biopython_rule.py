@@ -10,16 +10,25 @@ import numpy as np
 from nj_ordered._engine.joining import join
 from nj_ordered._engine.rows import distance, read_row
 from nj_ordered._engine.search import find_ties
-from nj_ordered._engine.state import EARLIEST_PLACE, EPSILON, IS_SUMMED, NONE, ROW_A, ROW_B, State
+from nj_ordered._engine.state import (
+    EARLIEST_PLACE,
+    EPSILON,
+    IS_SUMMED,
+    NONE,
+    ROW_A,
+    ROW_B,
+    State,
+    state_kernel,
+)
 from nj_ordered._support.arrays import Floats, Ints
-from nj_ordered._support.jit import greater, inner, kernel
+from nj_ordered._support.jit import greater, inner, unsigned
 
 
 @inner
 def _left_to_right_u(row: Floats, lineup: Ints, slot: Ints) -> float:
     total = 0.0
     for place in range(len(lineup)):
-        total += row[np.uint64(slot[np.uint64(lineup[place])])]
+        total += row[unsigned(slot[unsigned(lineup[place])])]
     return total / (len(lineup) - 2)
 
 
@@ -66,7 +75,7 @@ def _join(state: State, lineup: Ints, a: int, b: int) -> None:
     place_a = place_b = 0
     for place in range(len(lineup)):
         other = lineup[place]
-        slot = np.uint64(state.slot[np.uint64(other)])
+        slot = unsigned(state.slot[unsigned(other)])
         sum_a += row_a[slot]
         sum_b += row_b[slot]
         if other == a:
@@ -82,11 +91,11 @@ def _join(state: State, lineup: Ints, a: int, b: int) -> None:
     state.children[step, 0], state.children[step, 1] = a, b
     state.lengths[step, 0], state.lengths[step, 1] = length, between - length
     lineup[earlier] = node
-    for moved in range(np.uint64(later), np.uint64(len(lineup) - 1)):
-        lineup[moved] = lineup[moved + np.uint64(1)]
+    for moved in range(unsigned(later), unsigned(len(lineup) - 1)):
+        lineup[moved] = lineup[moved + unsigned(1)]
 
 
-@kernel
+@state_kernel(8)
 def advance(state: State, lineup: Ints, place: Ints, work: int) -> bool:
     """Make joins for about `work` cells. False if `ties` must grow first."""
     now = state.now

@@ -1,17 +1,27 @@
 """Build the state of a run from a square matrix, which is only read."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from nj_ordered._engine.rows import seal_row, split
-from nj_ordered._engine.state import NONE, State, allocate
+from nj_ordered._engine.state import NONE, State, allocate, state_kernel
 from nj_ordered._support.arrays import Array, Floats, Ints
-from nj_ordered._support.jit import add_in_any_order, float_bits, kernel
+from nj_ordered._support.jit import add_in_any_order, float_bits, kernel, unsigned
 from nj_ordered._support.threads import map_rows
 
 
-@kernel
+def _survey_in_numpy(
+    matrix: Array, first: int, stop: int, grid: Floats, salt: Ints, sums: Floats, hashes: Ints
+) -> None:
+    values: Any = matrix[first:stop].astype(np.float64) * grid[0] + 0.0
+    sums[:, first:stop] = np.sum(split(values, grid[1], grid[2]), axis=2)
+    bits = values.view(np.int64)
+    hashes[first:stop] = (bits ^ (bits >> 32)) @ salt
+
+
+@kernel(python=_survey_in_numpy)
 def _survey(
     matrix: Array, first: int, stop: int, grid: Floats, salt: Ints, sums: Floats, hashes: Ints
 ) -> None:
@@ -30,7 +40,7 @@ def _survey(
         sums[0, i], sums[1, i], hashes[i] = sum_coarse, sum_fine, digest
 
 
-@kernel
+@state_kernel(1.5)
 def _pool_identical(
     state: State, matrix: Array, order: Ints, hashes: Ints, table: Ints, sources: Ints
 ) -> None:
@@ -58,12 +68,12 @@ def _pool_identical(
         state.members[slot] += 1
 
 
-@kernel
+@state_kernel(2)
 def _copy(state: State, matrix: Array, sources: Ints, scale: float, first: int, stop: int) -> None:
     for slot in range(first, stop):
         source, target = matrix[sources[slot]], state.cells[state.start[slot] :]
         for j in range(slot):
-            target[j] = source[np.uint64(sources[j])] * scale + 0.0
+            target[j] = np.float64(source[unsigned(sources[j])]) * scale + 0.0
         seal_row(state, slot)
 
 
@@ -73,9 +83,17 @@ def safe_scale(largest: float) -> float:
     return 1.0 if abs(exponent) < 800 else 2.0 ** (-800 if exponent > 0 else 800)
 
 
+def expect_loads(taxa: int, count: int) -> None:
+    cells = count * taxa * taxa
+    _survey.expect(cells * 1e-8)
+    _pool_identical.expect(count * taxa * 2e-6 + cells * 5e-8)
+    _copy.expect(cells * 2e-7)
+
+
 def load(matrix: Array, order: Ints, largest: float, tolerance: float, random: int) -> State:
     """Start a run in which node i is row `order[i]`, and distances are times `safe_scale`."""
     taxa, scale = len(order), safe_scale(largest)
+    expect_loads(taxa, 1)
     state = allocate(taxa, largest * scale, tolerance, random)
     grid = np.array([scale, state.now["coarse"], state.now["fine"]])
     salt = np.arange(1, taxa + 1) * 0x2545F4914F6CDD1D

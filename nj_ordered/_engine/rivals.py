@@ -4,12 +4,11 @@ import numpy as np
 
 from nj_ordered._engine.rows import read_row
 from nj_ordered._engine.search import find_lowest
-from nj_ordered._engine.state import NEAR_SLOTS, ROW_A, State
+from nj_ordered._engine.state import NEAR_SLOTS, ROW_A, State, state_kernel
 from nj_ordered._support.arrays import Floats, Ints
-from nj_ordered._support.jit import kernel
 
 
-@kernel
+@state_kernel(3)
 def find_rivals(state: State, a: int, b: int, gaps: Floats, slots: Ints) -> None:
     """Entry 0 is the best rival that shares a bough with slots a and b, and 1 the best other.
 

@@ -1,10 +1,12 @@
 """Read, write and squeeze the rows of the triangle, and keep their sums and bounds."""
 
+from typing import Any
+
 import numpy as np
 
 from nj_ordered._engine.state import BLOCK, EPSILON, KEPT_SLOTS, NONE, ROW_NEW, State
 from nj_ordered._support.arrays import Floats, Ints
-from nj_ordered._support.jit import add_in_any_order, greater, inner, lesser
+from nj_ordered._support.jit import add_in_any_order, compiled_as, greater, inner, lesser, unsigned
 
 
 @inner
@@ -25,12 +27,17 @@ def distance(cells: Floats, start: Ints, a: int, b: int) -> float:
     return value
 
 
-@inner
-def block_minimum(cells: Floats, first_cell: int, u: Floats, first_slot: int) -> float:
+def _block_minimum_loop(cells: Floats, first_cell: int, u: Floats, first_slot: int) -> float:
     lowest = np.inf
     for j in range(BLOCK):
-        # Unsigned indices need no check for wrapping, which would stop vectorisation.
-        lowest = lesser(lowest, cells[np.uint64(first_cell + j)] - u[np.uint64(first_slot + j)])
+        lowest = lesser(lowest, cells[unsigned(first_cell + j)] - u[unsigned(first_slot + j)])
+    return lowest
+
+
+@compiled_as(_block_minimum_loop)
+def block_minimum(cells: Floats, first_cell: int, u: Floats, first_slot: int) -> float:
+    values = cells[first_cell : first_cell + BLOCK] - u[first_slot : first_slot + BLOCK]
+    lowest: float = values[values.argmin()]
     return lowest
 
 
@@ -43,10 +50,10 @@ def read_row(state: State, slot: int, row: Floats) -> None:
         row[j] = own[j]
     row[slot] = 0.0
     harmless = start[1]
-    for j in range(np.uint64(slot + 1), np.uint64(state.now.slots)):
+    for j in range(unsigned(slot + 1), unsigned(state.now.slots)):
         # Each of these cells is a cache miss, so dead slots are sent to one cached cell.
         cell = start[j] + slot
-        row[j] = cells[np.uint64(cell if members[j] > 0 else harmless)]
+        row[j] = cells[unsigned(cell if members[j] > 0 else harmless)]
 
 
 @inner
@@ -66,14 +73,21 @@ def seal_row(state: State, slot: int) -> None:
     state.row_bound[slot] = lowest
 
 
-@inner
-def add_to_sums(state: State, row: Floats, weight: float) -> None:
+def _add_to_sums_loop(state: State, row: Floats, weight: float) -> None:
     coarse, fine = state.now.coarse, state.now.fine
     sum_coarse, sum_fine = state.sum_coarse, state.sum_fine
     for j in range(state.now.slots):
         high, low = split(row[j], coarse, fine)
         sum_coarse[j] += weight * high
         sum_fine[j] += weight * low
+
+
+@compiled_as(_add_to_sums_loop)
+def add_to_sums(state: State, row: Any, weight: float) -> None:
+    now = state.now
+    high, low = split(row[: now.slots], now.coarse, now.fine)
+    state.sum_coarse[: now.slots] += weight * high
+    state.sum_fine[: now.slots] += weight * low
 
 
 @inner
@@ -141,7 +155,7 @@ def squeeze(state: State) -> None:
     for slot in range(count):
         source, target = cells[start[kept[slot]] :], cells[start[slot] :]
         for j in range(slot):
-            buffer[j] = source[np.uint64(kept[j])]
+            buffer[j] = source[unsigned(kept[j])]
         for j in range(slot):
             target[j] = buffer[j]
         seal_row(state, slot)

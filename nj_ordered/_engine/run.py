@@ -9,17 +9,15 @@ import numpy as np
 
 from nj_ordered._engine import biopython_rule
 from nj_ordered._engine.joining import join
-from nj_ordered._engine.load import load, safe_scale
+from nj_ordered._engine.load import expect_loads, load, safe_scale
 from nj_ordered._engine.rivals import find_rivals
 from nj_ordered._engine.rules import BIOPYTHON, LEXICOGRAPHIC, choose
 from nj_ordered._engine.search import find_ties
-from nj_ordered._engine.state import EPSILON, NONE, State, duplicate
+from nj_ordered._engine.state import EPSILON, NONE, State, duplicate, state_kernel
 from nj_ordered._engine.twins import pool_twins
 from nj_ordered._support.arrays import Array, Floats, Ints, Progress
-from nj_ordered._support.jit import kernel
+from nj_ordered._support.jit import Kernel
 from nj_ordered._support.last_step import data_tie
-
-_WORK_BETWEEN_SIGNALS = 20_000_000  # cells: about a tenth of a second at worst
 
 Pair = tuple[int, int]
 
@@ -34,7 +32,7 @@ class JoinTable(NamedTuple):
     center_lengths: list[float]
 
 
-@kernel
+@state_kernel(8)
 def _advance(state: State, rule: int, work: int, a: int, b: int) -> bool:
     """Make joins for about `work` cells. False if `ties` must grow first.
 
@@ -56,6 +54,22 @@ def _advance(state: State, rule: int, work: int, a: int, b: int) -> bool:
         if now.work >= work:
             break
     return True
+
+
+def _seconds_as_python(taxa: int) -> float:
+    return 5e-4 * taxa + 6e-6 * taxa * taxa
+
+
+def _work_for(joining: Kernel[..., bool]) -> int:
+    """How many cells to read before Python has control again: about a tenth of a second."""
+    return 20_000_000 if joining.expect(0) else 100_000
+
+
+def expect_runs(taxa: int, count: int, rule: object = LEXICOGRAPHIC) -> None:
+    """Announce whole runs, so that a large job does not start as Python."""
+    expect_loads(taxa, count)
+    joining = biopython_rule.advance if rule == BIOPYTHON else _advance
+    joining.expect(count * _seconds_as_python(taxa))
 
 
 class Run:
@@ -140,6 +154,7 @@ class Run:
     def rivals(self, a: int, b: int) -> list[tuple[float, Pair]]:
         """The gap in Q to the best pair that shares a node with the untied best, then to the best
         that does not, if that is a rival. The two nodes must be joined next."""
+        find_rivals.expect(_seconds_as_python(self.boughs))
         gaps, slots = np.empty(2), np.empty((2, 2), np.int64)
         find_rivals(self.state, self.state.slot[a], self.state.slot[b], gaps, slots)
         return [
@@ -155,17 +170,19 @@ class Run:
         self, rule: int | Callable[[list[Pair]], Pair], progress: Progress | None = None
     ) -> JoinTable:
         """Make the remaining joins. `BIOPYTHON` is exact only from the first step."""
+        expect_runs(self.boughs, 1, rule)
         lineup, places = np.arange(self.taxa), np.empty(2 * self.taxa, np.int64)
         while self.boughs > 2:
             if callable(rule) and self.boughs > 3:
                 self.search()
                 self.join(*rule(sorted(self.each_tied_pair())))
             elif rule == BIOPYTHON:
-                if not biopython_rule.advance(self.state, lineup, places, _WORK_BETWEEN_SIGNALS):
+                work = _work_for(biopython_rule.advance)
+                if not biopython_rule.advance(self.state, lineup, places, work):
                     self._grow_ties()
             else:
                 code = LEXICOGRAPHIC if callable(rule) else rule
-                if not _advance(self.state, code, _WORK_BETWEEN_SIGNALS, NONE, NONE):
+                if not _advance(self.state, code, _work_for(_advance), NONE, NONE):
                     self._grow_ties()
             if progress:
                 progress(min(self.taxa - self.boughs, self.taxa - 3), self.taxa - 3)

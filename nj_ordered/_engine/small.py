@@ -7,22 +7,22 @@ rounding picks. Other rules differ from it only there, on matrices with no other
 import numpy as np
 
 from nj_ordered._support.arrays import Array, Floats, Ints
-from nj_ordered._support.jit import kernel
+from nj_ordered._support.jit import kernel, unsigned
 
 
-@kernel
+@kernel(2)
 def _join_all(
     condensed: Floats, d: Floats, u: Floats, lineup: Array, node: Ints, pairs: Array
 ) -> None:
     """`lineup` holds the rows of `d` that are still in use, and `node` says whose each row is."""
     taxa = len(d)
     for sample in range(len(condensed)):
-        cell = np.uint64(0)
+        cell = unsigned(0)
         for i in range(taxa):
             lineup[i], node[i], d[i, i] = i, i, 0.0
-            for j in range(np.uint64(i + 1), np.uint64(taxa)):
+            for j in range(unsigned(i + 1), unsigned(taxa)):
                 d[i, j] = d[j, i] = condensed[sample, cell]
-                cell += np.uint64(1)
+                cell += unsigned(1)
         for step in range(taxa - 3):
             k, lowest, best = taxa - step, np.inf, 0
             for i in range(k):
@@ -49,5 +49,6 @@ def join_all(condensed: Floats, taxa: int) -> Array:
     """The joins of each row of `condensed`, as [sample, step, (lower id, higher id)]."""
     pairs = np.empty((len(condensed), taxa - 3, 2), np.uint8)
     d, lineup = np.empty((taxa, taxa)), np.zeros(taxa + 1, np.uint64)
+    _join_all.expect(len(condensed) * taxa**3 * 1e-6)
     _join_all(condensed, d, np.empty(taxa), lineup, np.empty(taxa, np.int64), pairs)
     return pairs

@@ -11,11 +11,17 @@ those rises, and bounds are stored with it added, so that they stay valid withou
 """
 
 import math
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Callable
+from types import SimpleNamespace
+from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
 import numpy as np
 
 from nj_ordered._support.arrays import Array, Floats, Ints
+from nj_ordered._support.jit import Kernel
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 BLOCK = 64
 NONE = -1
@@ -57,6 +63,7 @@ class Scalars(Protocol):
     def __setitem__(self, field: str, value: float) -> None: ...
 
 
+_FIELDS = tuple(Scalars.__annotations__)
 _SCALARS = np.dtype(list(Scalars.__annotations__.items()), align=True)
 
 
@@ -138,3 +145,21 @@ def duplicate(state: State) -> State:
     return State(
         cells=cells, rows=np.empty_like(state.rows), marks=np.empty_like(state.marks), **kept
     )
+
+
+def state_kernel(seconds: float) -> Callable[[Callable[P, T]], Kernel[P, T]]:
+    """As `kernel`, for a function whose first argument is a `State`."""
+
+    def make(source: Callable[..., T]) -> Kernel[..., T]:
+        def python(state: State, *arguments: Any) -> T:
+            record: Any = state.now
+            now: Any = SimpleNamespace(**dict(zip(_FIELDS, record.item(), strict=True)))
+            now.random = record["random"]  # As a uint64, which wraps around.
+            result = source(state._replace(now=now), *arguments)
+            for field, value in vars(now).items():
+                record[field] = value
+            return result
+
+        return Kernel(source, python, seconds)
+
+    return cast(Callable[[Callable[P, T]], Kernel[P, T]], make)

@@ -16,7 +16,7 @@ _NUMBER = re.compile(rf"[-+\u2212]?(?:{_DIGITS}(?:e[-+]?\d+)?|inf|infinity|nan)"
 _PLAIN = re.compile(r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?|inf|infinity|nan)", re.I | re.A)
 _FOREIGN = re.compile(r"[^-+.0-9eE \t]")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,'\u2019\u00a0\u202f ])\d{3}(?:\1\d{3})*(?!\d)")
-_COMPILED_FROM = 2_000_000  # characters: below this, compiling or loading a kernel does not pay
+_SECONDS_PER_CHARACTER = 3e-8  # without the kernel
 _POWERS = np.array([float(10**exponent) for exponent in range(23)])
 
 
@@ -62,7 +62,7 @@ def decimal_mark(rows: Iterable[str], delimiter: str | None) -> str:
     )
 
 
-@kernel
+@kernel()
 def _scan(text: Bytes, tabs: bool, powers: Floats, values: Floats) -> int:
     """Read plain decimals, or return -1. Digits below 2**53 over a power of ten round exactly."""
     count = digits = length = 0
@@ -91,7 +91,11 @@ class NumberReader:
     """Reads cells separated by single tabs, or by any white space. Missing cells are NaN."""
 
     def __init__(self, decimal: str, *, tabs: bool, size: int) -> None:
-        self.decimal, self.tabs, self.compiled = decimal, tabs, size >= _COMPILED_FROM
+        self.decimal, self.tabs, self.compiled = (
+            decimal,
+            tabs,
+            _scan.expect(size * _SECONDS_PER_CHARACTER),
+        )
 
     def row(self, text: str, line: int) -> Floats:
         if not text:

@@ -14,7 +14,18 @@ from nj_ordered._support.memory import require_memory
 from nj_ordered._support.threads import map_rows
 
 
-@kernel
+def _score_in_numpy(
+    codes: Bytes, weights: Floats, scores: Floats, first: int, stop: int, matrix: Floats
+) -> None:
+    for i in range(first, stop):
+        for j in range(i):
+            entries = weights[:, None] * scores[codes[i], codes[j]]
+            shared, own, other = entries.cumsum(axis=0)[-1] if len(weights) else (0, 0, 0)
+            best = max(own, other)
+            matrix[i, j] = 1 - shared / best if best != 0 else 1.0
+
+
+@kernel(python=_score_in_numpy)
 def _score(
     codes: Bytes, weights: Floats, scores: Floats, first: int, stop: int, matrix: Floats
 ) -> None:
@@ -81,6 +92,7 @@ def calculator_matrix(
     taxa, rows = len(letters.names), letters.rows.copy()
     require_memory(taxa)
     matrix = np.zeros((taxa, taxa))
+    _score.expect(taxa * rows.size * 2e-8)
     map_rows(lambda a, b: _score(rows, weights, scores, a, b, matrix), taxa, rows.size)
     mirror_lower(matrix)
     return matrix

@@ -12,7 +12,7 @@ import numpy as np
 from nj_ordered._input.measure import Measure
 from nj_ordered._support.arrays import Array, Floats, mirror_lower
 from nj_ordered._support.errors import InputError
-from nj_ordered._support.jit import greater, kernel
+from nj_ordered._support.jit import greater, kernel, unsigned
 from nj_ordered._support.memory import require_memory
 from nj_ordered._support.names import numbered_names, unique_names
 from nj_ordered._support.threads import map_rows
@@ -177,7 +177,13 @@ def _read_only(values: Array) -> Array:
     return view
 
 
-@kernel
+def _scan_in_numpy(matrix: Array, first: int, stop: int) -> tuple[int, float]:
+    rows, mirrored = matrix[first:stop, :stop], matrix[:stop, first:stop].T
+    largest = max(float(rows.max()), -float(rows.min())) + 0.0
+    return int(np.count_nonzero(rows != mirrored)), largest
+
+
+@kernel(python=_scan_in_numpy)
 def _scan(matrix: Array, first: int, stop: int) -> tuple[int, float]:
     """Count the cells that differ from their mirror image (NaN does), and find the largest."""
     unequal, largest = 0, 0.0
@@ -185,7 +191,7 @@ def _scan(matrix: Array, first: int, stop: int) -> tuple[int, float]:
         for i in range(first, stop):
             row = matrix[i, left : left + _TILE]
             for j in range(len(row)):
-                unequal += row[j] != matrix[np.uint64(left + j), np.uint64(i)]
+                unequal += row[j] != matrix[unsigned(left + j), unsigned(i)]
                 largest = greater(largest, abs(np.float64(row[j])))
     return unequal, largest
 

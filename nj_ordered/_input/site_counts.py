@@ -49,7 +49,24 @@ def _pack(codes: Array, weights: Floats) -> tuple[Ints, Floats]:
     return words, np.array(word_weights, np.float64).reshape(-1, 2)
 
 
-@kernel
+def _count_in_numpy(
+    words: Ints, weights: Floats, first: int, transitions: bool, differs: Ints, counts: Floats
+) -> None:
+    compared, differing, purine, pyrimidine = counts
+    rows = words[:, :, first : first + len(compared), None]
+    for own, other, (as_compared, weight) in zip(
+        rows, words[:, :, None, : len(differs)], weights, strict=True
+    ):
+        both = own[0] & other[0]
+        changed = both & np.bitwise_or.reduce(own[1:] ^ other[1:])
+        compared += as_compared * popcount(both)
+        differing += weight * popcount(changed)
+        if transitions:
+            purine += weight * popcount(changed & ~(own[2] | other[2]))
+            pyrimidine += weight * popcount(changed & own[2] & other[2])
+
+
+@kernel(python=_count_in_numpy)
 def _count(
     words: Ints, weights: Floats, first: int, transitions: bool, differs: Ints, counts: Floats
 ) -> None:

@@ -1,107 +1,168 @@
-"""How kernels are compiled and cached, and the few instructions that numba does not offer."""
+"""Kernels: functions that run as Python until compiling them would pay, with the same results.
 
+Each kernel keeps count of the time that it has run as Python. It switches to machine code when
+that time, with what callers expect to add, exceeds the cost of loading it or of compiling it.
+"""
+
+import operator
+import os
+import struct
+import sys
+import threading
 import zlib
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from time import perf_counter
+from typing import Any, Generic, ParamSpec, TypeVar
 
-import numba
-from llvmlite import ir
-from numba import types
-from numba.core.caching import FunctionCache
-from numba.extending import intrinsic
+import numpy as np
 
+P = ParamSpec("P")
+T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
 
-# Kernels allocate nothing, so reference counting is off: it costs compile time and run time.
-_OPTIONS: dict[str, Any] = {
-    "nogil": True,
-    "error_model": "numpy",
-    "_nrt": False,
-    "no_cfunc_wrapper": True,
-}
+_IMPORT_SECONDS = 0.35  # of numba
+_LOAD_SECONDS = 0.02  # of one cached kernel
+
+#: For each function that kernels may call, the function to compile in its place.
+SOURCES: dict[Callable[..., Any], Callable[..., Any]] = {}
+#: Called just before a kernel is compiled.
+on_compiling: list[Callable[[], None]] = []
+
+_forced: bool | None = None
 
 
-def _shared_source_stamp() -> int:
+class NotCachedError(Exception):
+    """A kernel was to be loaded, but would have to be compiled."""
+
+
+@contextmanager
+def forced(*, compiled: bool) -> Iterator[None]:
+    """Run every kernel one way, whatever it costs."""
+    global _forced
+    before, _forced = _forced, compiled
+    try:
+        yield
+    finally:
+        _forced = before
+
+
+@cache
+def source_stamp() -> str:
+    """numba notices edits to a kernel's own file only, not to the files that it calls into."""
     here = Path(__file__)
-    sources = [here, *sorted((here.parents[1] / "_engine").glob("*.py"))]
-    return zlib.crc32(b"".join(path.read_bytes() for path in sources))
+    sources = [here, here.with_name("compiler.py"), *sorted(here.parents[1].glob("_engine/*.py"))]
+    return f"{zlib.crc32(b''.join(path.read_bytes() for path in sources)):08x}"
 
 
-_STAMP = _shared_source_stamp()
+def _seems_cached(function: Callable[..., Any]) -> bool:
+    """Look where numba keeps its cache, without importing it. A wrong guess costs only time."""
+    file = Path(function.__code__.co_filename)
+    index = f"{file.stem}.{function.__qualname__}_{source_stamp()}-*.nbi"
+    if own := os.environ.get("NUMBA_CACHE_DIR"):
+        return any(Path(own).glob(f"*/{index}"))
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser(
+        "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
+    )
+    return any([*file.parent.glob(f"__pycache__/{index}"), *Path(home).glob(f"numba/*/{index}")])
 
 
-class _QuickCache(FunctionCache):  # type: ignore[misc]
-    """Loads without first importing numba's whole compiler and SciPy, which takes half a second.
+class Kernel(Generic[P, T]):
+    def __init__(self, source: Callable[P, T], python: Callable[P, T], seconds: float) -> None:
+        self.source, self.python, self.compile_seconds = source, python, seconds
+        self._spent = 0.0
+        self._is_cached: bool | None = None
+        self._may_compile = False
+        self._switched = False
+        self._machine_code: Callable[P, T] | None = None
+        self._lock = threading.Lock()
 
-    Kernels call nothing from them. If one has to be compiled after all, numba imports them then.
+    def expect(self, seconds: float) -> bool:
+        """Announce work that would take this long as Python. True if it will run compiled."""
+        seconds += self._spent
+        self._may_compile |= seconds > self.compile_seconds
+        loading = _LOAD_SECONDS if "numba" in sys.modules else _IMPORT_SECONDS
+        if not self._switched and seconds > loading:
+            if self._is_cached is None:
+                self._is_cached = _seems_cached(self.source)
+            self._switched = self._is_cached or self._may_compile
+        return self._switched if _forced is None else _forced
+
+    def _compiled(self) -> Callable[P, T]:
+        if self._machine_code is None:
+            from nj_ordered._support.compiler import cached_kernel
+
+            with self._lock:
+                self._machine_code = self._machine_code or cached_kernel(self.source, self._on_miss)
+        return self._machine_code
+
+    def _on_miss(self) -> None:
+        if not (self._may_compile or _forced):
+            raise NotCachedError
+        for listener in on_compiling:
+            listener()
+
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> T:
+        if self._switched if _forced is None else _forced:
+            try:
+                return self._compiled()(*args, **kwargs)
+            except NotCachedError:
+                self._switched = self._is_cached = False
+        started = perf_counter()
+        with np.errstate(all="ignore"):  # Machine code overflows silently.
+            result = self.python(*args, **kwargs)
+        self._spent += perf_counter() - started
+        self.expect(0)
+        return result
+
+
+def kernel(
+    seconds: float = 1.5, python: Callable[..., Any] | None = None
+) -> Callable[[Callable[P, T]], Kernel[P, T]]:
+    """Make a kernel that takes about `seconds` to compile. It must allocate nothing.
+
+    Until then it runs as it is written, or as `python`, which must give the same bits.
     """
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        with suppress(Exception):
-            return self._load_overload(signature, context)
-        return None  # A damaged cache costs only a compilation.
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(Exception):  # Nor is a full disk a reason to lose the result.
-            super().save_overload(signature, compiled)
-
-
-def kernel(function: F) -> F:
-    """Compile on the first call from Python, and cache the machine code on disk."""
-    # numba notices edits to the function's own file only, not to the files that it calls into.
-    function.__qualname__ += f"_{_STAMP:08x}"
-    compiled = numba.njit(**_OPTIONS)(function)
-    with suppress(RuntimeError):  # No writable cache folder: compile in each process.
-        compiled._cache = _QuickCache(function)  # noqa: SLF001
-    return cast(F, compiled)
+    return lambda source: Kernel(source, python or source, seconds)
 
 
 def inner(function: F) -> F:
-    """Compile a function that only kernels call. Calling it from Python is an error."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    """Mark a function that kernels call."""
+    SOURCES[function] = function
+    return function
 
 
-def _instruction(signature: Any, emit: Callable[..., Any], name: str) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return emit(builder, *arguments)
+def compiled_as(source: Callable[..., Any]) -> Callable[[F], F]:
+    """Mark NumPy code that kernels call. The compiler gets the loop `source` in its place."""
 
-    def unary(context: Any, x: Any) -> Any:
-        return signature, generate
+    def mark(function: F) -> F:
+        SOURCES[function] = source
+        return function
 
-    def binary(context: Any, x: Any, y: Any) -> Any:
-        return signature, generate
-
-    definition = unary if len(signature.args) == 1 else binary
-    definition.__name__ = name
-    return intrinsic(definition)
+    return mark
 
 
-def _extremum(name: str) -> Callable[..., Any]:
-    def emit(builder: Any, x: Any, y: Any) -> Any:
-        shape = ir.FunctionType(x.type, [x.type, x.type])
-        function = builder.module.declare_intrinsic(name, [x.type], shape)
-        return builder.call(function, [x, y], fastmath=("nnan", "nsz"))
+# The compiler makes one instruction of each of these. The first three let one reduction be
+# vectorised without loosening the arithmetic around it.
+lesser: Callable[[float, float], float] = min
+greater: Callable[[float, float], float] = max
+add_in_any_order: Callable[[float, float], float] = operator.add
+#: An unsigned index needs no check for wrapping, which would stop vectorisation.
+unsigned: Callable[[Any], int] = operator.index
 
-    return emit
+
+def float_bits(value: float) -> int:
+    bits: int = struct.unpack("q", struct.pack("d", value))[0]
+    return bits
 
 
-_TWO_FLOATS = types.float64(types.float64, types.float64)
-
-# These let one reduction be vectorised without loosening the arithmetic around it.
-lesser: Callable[[float, float], float] = _instruction(
-    _TWO_FLOATS, _extremum("llvm.minnum"), "lesser"
-)
-greater: Callable[[float, float], float] = _instruction(
-    _TWO_FLOATS, _extremum("llvm.maxnum"), "greater"
-)
-add_in_any_order: Callable[[float, float], float] = _instruction(
-    _TWO_FLOATS, lambda builder, x, y: builder.fadd(x, y, flags=("reassoc", "nsz")), "add"
-)
-float_bits: Callable[[float], int] = _instruction(
-    types.int64(types.float64), lambda builder, x: builder.bitcast(x, ir.IntType(64)), "bits"
-)
-popcount: Callable[[int], int] = _instruction(
-    types.int64(types.int64), lambda builder, x: builder.ctpop(x), "popcount"
-)
+def popcount(words: Any) -> Any:
+    """The set bits of an int64, or of each in an array."""
+    if hasattr(np, "bitwise_count"):
+        return np.bitwise_count(words.view(np.uint64))
+    x = words.view(np.uint64)  # NumPy 1 has no such function.
+    x = x - ((x >> 1) & 0x5555555555555555)
+    x = (x & 0x3333333333333333) + ((x >> 2) & 0x3333333333333333)
+    return (((x + (x >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101) >> 56

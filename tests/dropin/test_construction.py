@@ -46,6 +46,7 @@ def random_sequences(rng, letters, taxa=6, sites=70):
 
 @pytest.mark.parametrize("make", [*corpus.TIED, corpus.untied])
 @pytest.mark.parametrize("scale", [1, 1 / 3, 1 / 1672])
+@pytest.mark.usefixtures("either_way")
 def test_nj_equals_biopython_to_the_bit(make, scale, rng):
     for n in [1, 2, 3, 3, 4, 4, 4, 5, 5, 6, 7, 9, 12, 17, 30]:
         matrix = distance_matrix(make(rng, n) * scale)

@@ -18,6 +18,7 @@ RULES = ["lexicographic", "biopython", "uniform", "baggage", "balanced"]
 
 @pytest.mark.parametrize("make", corpus.TIED)
 @pytest.mark.parametrize("scale", [1, 1e-9, 1 / 3, 1e9])
+@pytest.mark.usefixtures("either_way")
 def test_matches_exact_reference(make, scale, rng):
     for n in [3, 4, 4, 5, 5, 6, 7, 8, 9, 11, 14]:
         matrix = make(rng, n)
@@ -26,12 +27,14 @@ def test_matches_exact_reference(make, scale, rng):
 
 
 @pytest.mark.parametrize("scale", [1e307, 1e-307])
+@pytest.mark.usefixtures("either_way")
 def test_extreme_magnitudes(scale, rng):
     matrix = corpus.small_integers(rng, 12)
     assert_is_nj(njo.nj(matrix * scale), matrix, "name", scale)
 
 
 @pytest.mark.parametrize("make", corpus.TIED)
+@pytest.mark.usefixtures("either_way")
 def test_zero_tolerance_still_finds_exact_ties(make, rng):
     matrix = make(rng, 13)
     assert_is_nj(njo.nj(matrix, tolerance=0), matrix, "name")
