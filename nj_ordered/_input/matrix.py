@@ -135,7 +135,7 @@ def with_origin(distances: Distances, origin: Origin) -> Distances:
 def as_numbers(data: Any) -> Array:
     try:
         values = np.asarray(data)
-        if np.ma.is_masked(data):
+        if hasattr(data, "mask") and np.ma.is_masked(data):  # `np.ma` is slow to import.
             return np.ma.filled(data.astype(np.float64), np.nan)
         if values.dtype.kind in "fiub":
             return values
