@@ -6,9 +6,10 @@ import numpy as np
 from Bio.Align import Alignment, MultipleSeqAlignment
 from Bio.Phylo import BaseTree, TreeConstruction
 
+from nj_ordered._dropin.upgma import upgma
 from nj_ordered._engine.run import JoinTable
 from nj_ordered._export.biopython import set_notes
-from nj_ordered._formats.objects import as_distances
+from nj_ordered._formats.objects import as_distances, from_lower_rows
 from nj_ordered._input.alignment import as_letters
 from nj_ordered._input.biopython_models import calculator_matrix
 from nj_ordered._support.seeds import Seed, generator
@@ -16,6 +17,7 @@ from nj_ordered._tree.build import TieBreak, check_options, run_nj
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 
 _StockCalculator = TreeConstruction.DistanceCalculator
+_LARGEST_SAFE = 1e300  # Sums of larger distances can overflow.
 
 
 def _is_stock(calculator: Any, method: str) -> bool:
@@ -57,7 +59,7 @@ class DistanceTreeConstructor(TreeConstruction.DistanceTreeConstructor):  # type
     """Biopython's `DistanceTreeConstructor`, compiled, with the order of joining recorded.
 
     Every clade of an NJ tree has `nj_step`, `nj_kind` and `nj_tied_pairs`, which are None on
-    leaves and on the center. The tree has `ordered_tree`. `upgma` is Biopython's own.
+    leaves and on the center. The tree has `ordered_tree`.
 
     Args:
         distance_calculator: Ours, Biopython's, or a subclass of either.
@@ -81,7 +83,7 @@ class DistanceTreeConstructor(TreeConstruction.DistanceTreeConstructor):  # type
         super().__init__(distance_calculator, method)
         check_options(tie_break)
         # One stream, so that bootstrap replicates do not all break their ties alike.
-        self._tie_break, self._random = tie_break, generator(seed)
+        self._tie_break, self._random = tie_break, None if seed is None else generator(seed)
 
     def build_tree(self, msa: Any) -> Any:
         """Compute the distances of an alignment, and build its tree."""
@@ -108,6 +110,17 @@ class DistanceTreeConstructor(TreeConstruction.DistanceTreeConstructor):  # type
             tree = _in_biopython_order(ordered, table)
         tree.ordered_tree = ordered
         return tree
+
+    def upgma(self, distance_matrix: Any) -> Any:
+        """Build Biopython's UPGMA tree, which weighs both parts of a cluster alike, as in WPGMA."""
+        if (
+            isinstance(distance_matrix, TreeConstruction.DistanceMatrix)
+            and len(distance_matrix) > 1
+        ):
+            matrix = from_lower_rows(distance_matrix.matrix)
+            if np.abs(matrix).max() < _LARGEST_SAFE:
+                return upgma(distance_matrix.names, matrix)
+        return super().upgma(distance_matrix)  # for its errors, and for what it makes of NaN
 
 
 def _in_biopython_order(ordered: OrderedTree, table: JoinTable) -> Any:
