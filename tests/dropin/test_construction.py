@@ -183,3 +183,20 @@ def test_biopythons_own_errors_are_kept():
     ):
         with pytest.raises(TypeError):
             misuse()
+
+
+@pytest.mark.parametrize("make", [*corpus.TIED, corpus.untied])
+@pytest.mark.parametrize("scale", [1, 1 / 3, 1 / 1672])
+def test_upgma_equals_biopython_to_the_bit(make, scale, rng):
+    for n in [2, 3, 4, 5, 6, 9, 17, 40]:
+        matrix = distance_matrix(make(rng, n) * scale)
+        ours = DistanceTreeConstructor().upgma(matrix)
+        assert_same(ours, stock.DistanceTreeConstructor().upgma(matrix))
+
+
+def test_every_class_of_biopythons_module_imports():
+    starred = {}
+    exec("from nj_ordered import *", starred)
+    for name, value in vars(stock).items():
+        if isinstance(value, type) and value.__module__ == stock.__name__:
+            assert issubclass(starred[name], value)

@@ -13,6 +13,7 @@ from corpus import SEVEN
 
 import nj_ordered as njo
 from nj_ordered._cli.main import main
+from nj_ordered._dropin import unchanged
 
 STORED = Path(__file__).parents[1] / "stored"
 
@@ -60,7 +61,8 @@ def test_public_names_and_signatures():
 
 def test_every_public_name_is_in_the_manual():
     manual = (STORED.parents[1] / "docs/api.md").read_text()
-    assert [name for name in njo.__all__ if f"::: nj_ordered.{name}\n" not in manual] == []
+    ours = set(njo.__all__) - set(unchanged.__all__)
+    assert [name for name in ours if f"::: nj_ordered.{name}\n" not in manual] == []
 
 
 @pytest.mark.parametrize("name", ["tree-1.json", "audit-1.json", "tree.nwk", "ordered.nwk"])
