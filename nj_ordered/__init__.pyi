@@ -1,6 +1,7 @@
 # The public names. `__init__.py` reads this list, and loads each on first use.
 
 from . import combinatorics as combinatorics
+from . import consensus as consensus
 from . import draw as draw
 from ._audit.batch import BatchAudit as BatchAudit
 from ._audit.batch import FileAudit as FileAudit
@@ -11,6 +12,15 @@ from ._audit.run import audit as audit
 from ._cones.cone import Cone as Cone
 from ._dropin.construction import DistanceCalculator as DistanceCalculator
 from ._dropin.construction import DistanceTreeConstructor as DistanceTreeConstructor
+from ._dropin.unchanged import DistanceMatrix as DistanceMatrix
+from ._dropin.unchanged import NNITreeSearcher as NNITreeSearcher
+from ._dropin.unchanged import ParsimonyScorer as ParsimonyScorer
+from ._dropin.unchanged import ParsimonyTreeConstructor as ParsimonyTreeConstructor
+from ._dropin.unchanged import Scorer as Scorer
+from ._dropin.unchanged import TreeConstructor as TreeConstructor
+from ._dropin.unchanged import TreeSearcher as TreeSearcher
+from ._dropin.unchanged import _DistanceMatrix as _DistanceMatrix
+from ._dropin.unchanged import _Matrix as _Matrix
 from ._formats.files import read_distances as read_distances
 from ._input.matrix import Distances as Distances
 from ._input.matrix import Origin as Origin

@@ -63,6 +63,22 @@ def is_alignment(data: object) -> bool:
     return isinstance(data, Letters)
 
 
+def printed_rows(alignment: Any) -> Bytes:
+    """The letters and gaps of either of Biopython's alignment classes."""
+    if not hasattr(alignment, "coordinates"):
+        return letters_from(range(len(alignment)), [str(x.seq) for x in alignment]).rows
+    steps = np.diff(alignment.coordinates)
+    widths = steps.max(axis=0, initial=0)
+    if not ((steps == 0) | (steps == widths)).all():  # a reverse strand, or codons
+        return letters_from(range(len(steps)), [alignment[i] for i in range(len(steps))]).rows
+    rows = np.full((len(steps), widths.sum()), ord("-"), np.uint8)
+    for i, sequence in enumerate(alignment.sequences):
+        first, stop = alignment.coordinates[i, [0, -1]].tolist()
+        letters = letters_from([i], [str(getattr(sequence, "seq", sequence)[first:stop])])
+        rows[i, np.repeat(steps[i] > 0, widths)] = letters.rows[0]
+    return rows
+
+
 def as_letters(data: Any) -> Letters:
     if not is_alignment(data):
         raise InputError(
@@ -75,5 +91,5 @@ def as_letters(data: Any) -> Letters:
         return letters_from(data, [str(getattr(item, "seq", item)) for item in data.values()])
     if hasattr(data, "coordinates"):
         names = [getattr(item, "id", index) for index, item in enumerate(data.sequences)]
-        return letters_from(names, [data[index] for index in range(len(names))])
+        return Letters(unique_names(names), printed_rows(data))
     return letters_from([record.id for record in data], [str(record.seq) for record in data])
