@@ -13,6 +13,7 @@ import click
 from nj_ordered import __version__
 from nj_ordered._cli.audit import audit
 from nj_ordered._cli.check import check
+from nj_ordered._cli.compile import compile_kernels
 from nj_ordered._cli.count import count
 from nj_ordered._cli.draw import draw
 from nj_ordered._cli.simulate import simulate
@@ -80,7 +81,7 @@ def main() -> None:
     """
 
 
-for command in (tree, audit, check, draw, simulate, count):
+for command in (tree, audit, check, draw, simulate, count, compile_kernels):
     main.add_command(command)
 
 

@@ -32,8 +32,9 @@ def check(requirement, folder):
     first, second = map(finished, [run(folder, "tree", DATA), run(folder, "tree", DATA)])
     assert first[0] == second[0]
     assert "nj_step=13" in first[0]
-    assert "Compiling" in first[1] + second[1]
-    assert "Compiling" not in finished(run(folder, "tree", DATA))[1]
+    assert "Compiling" not in first[1] + second[1]
+    finished(run(folder, "compile"))
+    assert list(folder.glob("lib/*/site-packages/nj_ordered/_engine/__pycache__/*.nbi"))
     finished(run(folder, "audit", DATA, "--html", "audit.html"))
     assert "decided by a tie" in (folder / "audit.html").read_text("utf-8")
     assert "`draw` extra" in finished(run(folder, "draw", DATA, "-o", "tree.png"), code=2)[1]
@@ -47,6 +48,7 @@ def check_read_only(folder, expected):
         cache.touch()
     nowhere = {"HOME": str(DATA), "XDG_CACHE_HOME": str(DATA)}
     assert finished(run(folder, "tree", DATA, **nowhere))[0] == expected
+    finished(run(folder, "simulate", "6", "--samples", "200000", **nowhere))  # This compiles.
 
 
 if __name__ == "__main__":

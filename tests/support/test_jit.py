@@ -1,6 +1,9 @@
 """No result depends on whether kernels are compiled, and small jobs compile nothing."""
 
+import gc
+import importlib
 import os
+import pkgutil
 import subprocess
 import sys
 from pathlib import Path
@@ -39,7 +42,9 @@ def test_audits(make, budget, rng):
 
 @pytest.mark.parametrize("model", ["p", "k80", "tn93", "allele-sharing", "identity", "dayhoff"])
 def test_distances(model, rng):
-    letters = rng.choice(list("AAAAAAAAAAAAAAAACGT-R"), (9, 300))
+    letters = np.where(rng.random((9, 300)) < 0.1, *rng.choice(list("ACGT"), (2, 1, 300)))
+    letters[rng.random(letters.shape) < 0.02] = "-"
+    letters[0, 0] = "R"
     rows, weights = {str(i): "".join(row) for i, row in enumerate(letters)}, rng.random(300)
     assert_same_both_ways(lambda: njo.distances(rows, model, weights=weights).matrix.tolist())
 
@@ -73,3 +78,15 @@ def test_a_kernel_is_compiled_only_when_that_pays(monkeypatch):
     assert (kernel(np.ones(1)), compilations) == (2, [])
     kernel.expect(101)
     assert (kernel(np.ones(1)), compilations) == (2, [1])
+
+
+def test_the_compile_command_reaches_every_kernel(cli, monkeypatch):
+    for module in pkgutil.walk_packages(njo.__path__, "nj_ordered."):
+        if module.name.split(".")[1] in ("_engine", "_input", "_formats"):
+            importlib.import_module(module.name)
+    kernels = [x for x in gc.get_objects() if type(x) is jit.Kernel and x.source is not double]
+    for kernel in kernels:
+        monkeypatch.setattr(kernel, "_machine_code", None)
+    assert cli("compile").exit_code == 0
+    assert len(kernels) > 5
+    assert [kernel.source for kernel in kernels if kernel._machine_code is None] == []

@@ -1,0 +1,29 @@
+"""`nj-ordered compile`."""
+
+import io
+
+import click
+
+from nj_ordered._cli.console import note
+
+
+@click.command("compile")
+def compile_kernels() -> None:
+    """Compile everything now and cache it, as when building a container.
+
+    Set NUMBA_CACHE_DIR, here and in later runs, if the package's folder will be read-only.
+    """
+    import nj_ordered as njo
+    from nj_ordered._support.jit import forced
+
+    note("Compiling. This takes up to a minute.")
+    fasta = b">a\nAAAAAA\n>b\nAAAAAC\n>c\nAAACCC\n>d\nACCCCC\n>e\nCCGCCC\n>f\nCCGGTC\n"
+    with forced(compiled=True):
+        njo.read_distances(io.BytesIO(b"3\na 0 1 2\nb 1 0 3\nc 2 3 0\n"))
+        njo.read_distances(io.BytesIO(fasta), model="blastn")
+        distances = njo.read_distances(io.BytesIO(fasta))
+        njo.audit(distances, tie_break="biopython", bootstrap=1)
+        for dtype in ("float32", "int64", "int32"):
+            njo.nj((distances.matrix * 6).astype(dtype))
+        njo.simulate(4, samples=10, seed=0)
+    note("Done.")
