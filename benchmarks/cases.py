@@ -3,9 +3,11 @@
 import gzip
 import os
 import shutil
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from itertools import product
 from pathlib import Path
 
 from Bio import AlignIO
@@ -13,7 +15,7 @@ from Bio.Phylo import TreeConstruction
 
 import nj_ordered as njo
 from benchmarks import inputs, peers
-from benchmarks.timing import Contender, Cost, call, process
+from benchmarks.timing import Contender, Cost, call, process, scaled
 
 Races = Iterator[tuple[str, dict[str, Contender]]]
 
@@ -106,17 +108,33 @@ def command() -> Races:
             {
                 "nj-ordered --help": process(*COMMAND, "--help"),
                 "nj-ordered tree, 15 taxa": process(*COMMAND, "tree", path),
-                "the same, first run": _with_empty_cache("tree", path),
+                "the same, first run": _with_empty_cache(*COMMAND, "tree", path),
             },
         )
 
 
-def _with_empty_cache(*arguments: object) -> Contender:
+def _with_empty_cache(*command: object) -> Contender:
     def measure() -> Cost:
         with tempfile.TemporaryDirectory() as cache:
-            return process("env", f"NUMBA_CACHE_DIR={cache}", *COMMAND, *arguments)()
+            return process("env", f"NUMBA_CACHE_DIR={cache}", *command)()
 
     return measure
+
+
+def scripts() -> Races:
+    """Biopython runs only a few of the 100 replicates where all would take over a minute."""
+    script = (sys.executable, Path(__file__).with_name("pipeline.py"))
+    subprocess.run([*COMMAND, "compile"], check=True)
+    for pattern, few in (("woodmouse*", 100), ("brca1*", 10), ("h1n1*", 1)):
+        for path, task in product(_data(pattern), ("nj", "upgma", "bootstrap")):
+            ours = (*script, "nj_ordered", task, path, 100)
+            contenders = {"warm": process(*ours), "cold": _with_empty_cache(*ours)}
+            theirs = process(*script, "Biopython", task, path, few)
+            if task == "bootstrap" and few < 100:
+                contenders[f"Biopython, from {few}"] = scaled(theirs, 100 / few)
+            else:
+                contenders["Biopython"] = theirs
+            yield f"{task} script, {path.name.split('.')[0]}", contenders
 
 
 def growth() -> Races:
@@ -143,5 +161,5 @@ def largest() -> Races:
 
 CASES: dict[str, Callable[[], Races]] = {
     case.__name__: case
-    for case in (engine, rules, real, command, growth, reading, simulation, largest)
+    for case in (engine, rules, real, command, scripts, growth, reading, simulation, largest)
 }

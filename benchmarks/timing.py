@@ -70,6 +70,16 @@ def process(*command: object) -> Contender:
     return measure
 
 
+def scaled(contender: Contender, factor: float) -> Contender:
+    """An estimate for `factor` times the work."""
+
+    def measure() -> Cost:
+        seconds, peak = contender()
+        return Cost(seconds * factor, peak)
+
+    return measure
+
+
 def race(title: str, contenders: dict[str, Contender], rounds: int) -> None:
     """Print a row for each contender. The first round warms up. Ratios are to the first row."""
     costs: dict[str, list[Cost]] = {name: [] for name in contenders}
