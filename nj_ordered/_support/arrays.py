@@ -17,6 +17,12 @@ Progress = Callable[[int, int], None]
 _TILE = 64
 
 
+def read_only(values: Array) -> Array:
+    view = values.view()
+    view.flags.writeable = False
+    return view
+
+
 def mirror_lower(matrix: Floats) -> None:
     """Copy the lower triangle over the upper one, in place."""
     for first in range(0, len(matrix), _TILE):

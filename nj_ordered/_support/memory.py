@@ -9,7 +9,8 @@ from pathlib import Path
 
 from nj_ordered._support.errors import InputError
 
-_BYTES_PER_CELL = 8 + 5  # the square matrix and the engine's triangle
+#: Bytes for each cell of the square matrix.
+SQUARE, TRIANGLE, ENGINE = 8, 4, 5
 
 
 def cgroup_limits(root: Path = Path("/")) -> Iterator[int]:
@@ -68,6 +69,6 @@ def require_bytes(needed: int, subject: str, advice: str) -> None:
         )
 
 
-def require_memory(taxa: int) -> None:
+def require_memory(taxa: int, cell_bytes: int = SQUARE + ENGINE, beside: int = 0) -> None:
     advice = "Check the number of taxa, or use fewer."
-    require_bytes(_BYTES_PER_CELL * taxa * taxa, f"{taxa:,} taxa", advice)
+    require_bytes(cell_bytes * taxa * taxa + beside, f"{taxa:,} taxa", advice)

@@ -1,12 +1,13 @@
 """Spread compiled row work over short-lived threads, which keeps forking safe."""
 
 import os
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
+S = TypeVar("S")
 T = TypeVar("T")
 
 # About a millisecond of work: worth a thread, and short enough for Ctrl-C to get through.
@@ -35,7 +36,13 @@ def single_threaded() -> Iterator[None]:
         _inside_worker.reset(token)
 
 
-def map_rows(work: Callable[[int, int], T], rows: int, row_cost: int, least: int = 1) -> list[T]:
+def map_rows(
+    work: Callable[[int, int], T],
+    rows: int,
+    row_cost: int,
+    least: int = 1,
+    progress: Callable[[int, int], None] | None = None,
+) -> list[T]:
     """Call `work(first, stop)` on chunks of rows that do not depend on the number of threads."""
     size = max(least, _CHUNK_COST // max(1, row_cost))
     firsts = range(0, rows, size)
@@ -43,10 +50,28 @@ def map_rows(work: Callable[[int, int], T], rows: int, row_cost: int, least: int
     def chunk(first: int) -> T:
         return work(first, min(first + size, rows))
 
-    if len(firsts) < 2 or thread_count() == 1:
-        return [chunk(first) for first in firsts]
-    executor = ThreadPoolExecutor(thread_count())
+    results = []
+    for result in in_order(chunk, firsts) if len(firsts) > 1 else map(chunk, firsts):
+        results.append(result)
+        if progress:
+            progress(len(results), len(firsts))
+    return results
+
+
+def in_order(work: Callable[[S], T], items: Iterable[S]) -> Iterator[T]:
+    """As `map`, on threads. Only a few items are taken ahead, so they may come from a stream."""
+    if (threads := thread_count()) == 1:
+        yield from map(work, items)
+        return
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+    executor, pending = ThreadPoolExecutor(threads), deque[Future[T]]()
     try:
-        return list(executor.map(chunk, firsts))
+        for item in items:
+            pending.append(executor.submit(work, item))
+            if len(pending) > 2 * threads:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
     finally:
         executor.shutdown(cancel_futures=True)
