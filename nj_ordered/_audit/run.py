@@ -107,7 +107,7 @@ def audit(
         margins=tuple(margins),
         ties=tuple(ties),
         identical_groups=_identical_groups(problem),
-        rounding=0.0 if distances.origin.model else printed_unit(contents.values) / 2,
+        rounding=0.0 if distances.origin.model else printed_unit(distances.matrix) / 2,
         rule_differences=differences,
         bootstrap=replicates,
         subsets=drawn,

@@ -36,9 +36,7 @@ def _get_distance(calculator: Any, msa: Any) -> Any:
     later_first = isinstance(msa, Alignment)
     records = msa.sequences if later_first else msa
     result = TreeConstruction.DistanceMatrix([record.id for record in records])
-    letters = as_letters(msa)
-    weights = np.ones(letters.rows.shape[1])
-    matrix = calculator_matrix(letters, calculator, weights, later_first=later_first)
+    matrix = calculator_matrix(as_letters(msa), calculator, later_first=later_first)
     result.matrix = [[*row[:i].tolist(), 0] for i, row in enumerate(matrix)]
     return result
 

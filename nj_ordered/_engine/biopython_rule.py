@@ -97,7 +97,7 @@ def _join(state: State, lineup: Ints, a: int, b: int) -> None:
 
 @state_kernel(8)
 def advance(state: State, lineup: Ints, place: Ints, work: int) -> bool:
-    """Make joins for about `work` cells. False if `ties` must grow first."""
+    """Make joins for about `work` cells. False if more room is needed first."""
     now = state.now
     now.work = 0
     while now.boughs > 2 and now.work < work:

@@ -13,8 +13,9 @@ from nj_ordered._engine.load import expect_loads, load, safe_scale
 from nj_ordered._engine.rivals import find_rivals
 from nj_ordered._engine.rules import BIOPYTHON, LEXICOGRAPHIC, choose
 from nj_ordered._engine.search import find_ties
-from nj_ordered._engine.state import EPSILON, NONE, State, duplicate, state_kernel
+from nj_ordered._engine.state import EPSILON, NONE, State, duplicate, state_kernel, with_room
 from nj_ordered._engine.twins import pool_twins
+from nj_ordered._input.storage import Storage
 from nj_ordered._support.arrays import Array, Floats, Ints, Progress
 from nj_ordered._support.jit import Kernel
 from nj_ordered._support.last_step import data_tie
@@ -34,7 +35,7 @@ class JoinTable(NamedTuple):
 
 @state_kernel(8)
 def _advance(state: State, rule: int, work: int, a: int, b: int) -> bool:
-    """Make joins for about `work` cells. False if `ties` must grow first.
+    """Make joins for about `work` cells. False if more room is needed first.
 
     Given two nodes, only join those. Given no work, only search. One kernel does all three,
     because each kernel takes seconds to compile.
@@ -73,13 +74,11 @@ def expect_runs(taxa: int, count: int, rule: object = LEXICOGRAPHIC) -> None:
 
 
 class Run:
-    """NJ on a finite symmetric matrix of three or more rows. Node i is row `order[i]`."""
+    """NJ on a finite symmetric matrix of three or more rows. Node i is taxon `order[i]`."""
 
-    def __init__(
-        self, matrix: Array, order: Ints, largest: float, tolerance: float, random: int = 0
-    ) -> None:
-        self.state = load(matrix, order, largest, tolerance, random)
-        self.scale = safe_scale(largest)
+    def __init__(self, storage: Storage, order: Ints, tolerance: float, random: int = 0) -> None:
+        self.state = load(storage, order, tolerance, random)
+        self.scale = safe_scale(storage.largest)
         self.taxa = len(order)
 
     @property
@@ -120,7 +119,7 @@ class Run:
     def search(self) -> None:
         """Find the tied pairs of the next step."""
         while not _advance(self.state, LEXICOGRAPHIC, 0, NONE, NONE):
-            self._grow_ties()
+            self.state = with_room(self.state)
 
     @property
     def tied_count(self) -> int:
@@ -179,18 +178,14 @@ class Run:
             elif rule == BIOPYTHON:
                 work = _work_for(biopython_rule.advance)
                 if not biopython_rule.advance(self.state, lineup, places, work):
-                    self._grow_ties()
+                    self.state = with_room(self.state)
             else:
                 code = LEXICOGRAPHIC if callable(rule) else rule
                 if not _advance(self.state, code, _work_for(_advance), NONE, NONE):
-                    self._grow_ties()
+                    self.state = with_room(self.state)
             if progress:
                 progress(min(self.taxa - self.boughs, self.taxa - 3), self.taxa - 3)
         return self._table(tidy=rule != BIOPYTHON)
-
-    def _grow_ties(self) -> None:
-        room = int(self.state.now["listed"] * 1.02)
-        self.state = self.state._replace(ties=np.empty((room, 2), np.int32))
 
     def _table(self, tidy: bool) -> JoinTable:
         """The run went on to two boughs. Its last join and the bough left over are the center."""

@@ -3,7 +3,16 @@
 import numpy as np
 
 from nj_ordered._engine.rows import block_minimum, distance, squeeze
-from nj_ordered._engine.state import BLOCK, EPSILON, LAST_FOUR, NEAR_SLOTS, NONE, ROW_NEW, State
+from nj_ordered._engine.state import (
+    BLOCK,
+    EPSILON,
+    LAST_FOUR,
+    NEAR_SLOTS,
+    NONE,
+    ROW_NEW,
+    State,
+    slots_needed,
+)
 from nj_ordered._support.arrays import Floats
 from nj_ordered._support.jit import inner, lesser
 
@@ -123,7 +132,7 @@ def _list_last_step(state: State, band: float) -> None:
 
 @inner
 def find_ties(state: State, band: float) -> bool:
-    """Fill `ties` with the pairs of slots within `band`. False if the array is too short."""
+    """Fill `ties` with the pairs of slots within `band`. False if more room is needed."""
     now = state.now
     if now.slots == len(state.u) or now.dead > now.slots // 2 + BLOCK:
         squeeze(state)
@@ -132,4 +141,4 @@ def find_ties(state: State, band: float) -> bool:
     else:
         list_near(state, find_lowest(state, band), band)
     now.work += now.slots + now.boughs + now.listed
-    return now.listed <= len(state.ties)
+    return now.listed <= len(state.ties) and state.start[slots_needed(state)] <= len(state.cells)

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 import numpy as np
 
 from nj_ordered._support.arrays import Array, Floats, Ints
-from nj_ordered._support.jit import Kernel
+from nj_ordered._support.jit import Kernel, inner
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -98,10 +98,12 @@ class State(NamedTuple):
 _COPIED_WHOLE = [name for name in State._fields if name not in ("cells", "rows", "marks")]
 
 
-def allocate(taxa: int, largest: float, tolerance: float, random: int) -> State:
+def allocate(taxa: int, rows: int, largest: float, tolerance: float, random: int) -> State:
+    """With fewer distinct `rows` than taxa, the triangle starts small: see `with_room`."""
     capacity = (taxa + taxa // 11) // BLOCK * BLOCK + 2 * BLOCK
     start = np.zeros(capacity + 1, np.int64)
     np.cumsum((np.arange(capacity) // BLOCK + 1) * BLOCK, out=start[1:])
+    cells = start[min(capacity, rows * 3 // 2 + 4 * BLOCK)]
     now = np.zeros(1, _SCALARS)[0]
     now["taxa"] = now["boughs"] = taxa
     now["random"] = random
@@ -114,8 +116,8 @@ def allocate(taxa: int, largest: float, tolerance: float, random: int) -> State:
     now["fine"] = now["coarse"] * headroom * EPSILON
     return State(
         now=now,
-        cells=np.empty(start[-1]),
-        block_bound=np.empty(start[-1] // BLOCK),
+        cells=np.empty(cells),
+        block_bound=np.empty(cells // BLOCK),
         start=start,
         row_bound=np.zeros(capacity),
         members=np.zeros(capacity, np.int64),
@@ -134,6 +136,25 @@ def allocate(taxa: int, largest: float, tolerance: float, random: int) -> State:
         lengths=np.zeros((taxa - 2, 2)),
         tied_pairs=np.zeros(taxa - 2, np.int64),
     )
+
+
+@inner
+def slots_needed(state: State) -> int:
+    """Before the next search, each listed pair may open a pool, and then the join a slot."""
+    now = state.now
+    needed = now.slots + 1 + (now.listed if now.listed < now.slots else now.slots - now.dead)
+    return needed if needed < len(state.u) else len(state.u)
+
+
+def with_room(state: State) -> State:
+    """The state with room for the pairs that the last search listed, and for their rows."""
+    if state.now["listed"] > len(state.ties):
+        return state._replace(ties=np.empty((int(state.now["listed"] * 1.02), 2), np.int32))
+    used, rows = state.start[state.now["slots"]], np.searchsorted(state.start, len(state.cells))
+    size = state.start[min(len(state.u), int(rows) * 5 // 4)]
+    cells, bounds = np.empty(size), np.empty(size // BLOCK)
+    cells[:used], bounds[: used // BLOCK] = state.cells[:used], state.block_bound[: used // BLOCK]
+    return state._replace(cells=cells, block_bound=bounds)
 
 
 def duplicate(state: State) -> State:

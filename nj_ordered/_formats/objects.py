@@ -8,7 +8,7 @@ import numpy as np
 
 from nj_ordered._formats.files import read_distances
 from nj_ordered._input.alignment import is_alignment
-from nj_ordered._input.matrix import Distances, adopt, as_numbers, contents_of, square
+from nj_ordered._input.matrix import Distances, adopt, as_numbers, square, with_names
 from nj_ordered._input.models import distances
 from nj_ordered._support.arrays import Array, Floats, mirror_lower
 from nj_ordered._support.errors import InputError, quoted
@@ -24,11 +24,7 @@ def as_distances(data: Any, names: Iterable[object] | None = None) -> Distances:
     elif is_alignment(data):
         data = distances(data)
     if isinstance(data, Distances):
-        if names is None:
-            return data
-        contents, new = contents_of(data), _renamed(data.names, names)
-        measure = contents.measure and contents.measure.renamed(new)
-        return adopt(contents.values, new, data.origin, measure=measure)
+        return data if names is None else with_names(data, _renamed(data.names, names))
     values, own_names = _unpack(data)
     return adopt(values, own_names if names is None else _renamed(own_names or (), names))
 

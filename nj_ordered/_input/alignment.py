@@ -25,9 +25,16 @@ class Letters:
 
     def tally(self) -> Ints:
         """How often each of the 256 codes occurs."""
-        counts = np.zeros(256, np.int64)
-        for row in self.rows:
-            counts += np.bincount(row, minlength=256)
+        top, size = self.rows[0], max(1, (1 << 20) // max(1, self.rows.shape[1]))
+        of_top, counts = np.bincount(top, minlength=256), np.zeros(256, np.int64)
+        for first in range(0, len(self.rows), size):
+            block = self.rows[first : first + size]
+            changed = np.flatnonzero(block != top)
+            if 8 * len(changed) > block.size:
+                counts += np.bincount(block.ravel(), minlength=256)
+            else:  # Comparing is far faster than counting.
+                counts += len(block) * of_top + np.bincount(block.ravel()[changed], minlength=256)
+                counts -= np.bincount(top[changed % len(top)], minlength=256)
         return counts
 
     def bad_letter(self, row: int, column: int) -> str:

@@ -6,8 +6,9 @@ import numpy as np
 
 from nj_ordered._input.alignment import Letters
 from nj_ordered._input.alphabets import MISSING
-from nj_ordered._input.site_counts import pairwise
-from nj_ordered._support.arrays import Array, Bytes, Floats, mirror_lower
+from nj_ordered._input.columns import Columns
+from nj_ordered._input.comparison import Comparison
+from nj_ordered._support.arrays import Array, Bytes, Floats, Ints, mirror_lower
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.jit import kernel
 from nj_ordered._support.memory import require_memory
@@ -53,27 +54,40 @@ def _refuse_compared(letters: Letters, unknown: list[int], skipped: Array) -> No
         )
 
 
-def calculator_matrix(
-    letters: Letters, calculator: Any, weights: Floats, *, later_first: bool = False
-) -> Floats:
-    """What a Biopython `DistanceCalculator` with these settings computes.
-
-    `later_first` is the order in which it looks up a pair, which matters only to a user's own
-    asymmetric scoring matrix.
-    """
-    present = [code for code, count in enumerate(letters.tally()) if count]
+def _present(tally: Ints, calculator: Any) -> tuple[list[int], Array]:
+    """The codes that occur and are not skipped, and for each code whether it occurs and is."""
+    present = np.flatnonzero(tally).tolist()
     skipped = np.zeros(256, bool)
     skipped[[code for code in present if chr(code) in calculator.skip_letters]] = True
-    used = [code for code in present if not skipped[code]]
+    return [code for code in present if not skipped[code]], skipped
 
+
+def identity_comparison(letters: Letters, tally: Ints, calculator: Any) -> Comparison:
+    used, skipped = _present(tally, calculator)
+    table = np.full(256, MISSING, np.int8)
+    table[used] = range(len(used))
+    # A skipped letter counts as a difference, even between equal sequences.
+    merge = not skipped.any() and bool(used)
+    return Comparison(Columns(letters.rows, table), "identity", "pairwise", merge=merge)
+
+
+def calculator_matrix(letters: Letters, calculator: Any, *, later_first: bool) -> Floats:
+    """What a Biopython `DistanceCalculator` with these settings computes."""
+    weights = np.ones(letters.rows.shape[1])
     if calculator.scoring_matrix is None:
-        table = np.full(256, MISSING, np.int8)
-        table[used] = range(len(used))
-        length = weights.sum() or 1
-        return pairwise(
-            table[letters.rows], weights, lambda c: 1 - (c.compared - c.differing) / length
-        )
+        return identity_comparison(letters, letters.tally(), calculator).storage(weights).square()
+    return scored_matrix(letters, calculator, weights, later_first=later_first)
 
+
+def scored_matrix(
+    letters: Letters, calculator: Any, weights: Floats, *, later_first: bool = False
+) -> Floats:
+    """The distances under a scoring matrix.
+
+    `later_first` is the order in which Biopython looks up a pair, which matters only to a user's
+    own asymmetric scoring matrix.
+    """
+    used, skipped = _present(letters.tally(), calculator)
     score = calculator.scoring_matrix
     known = []
     for code in used:

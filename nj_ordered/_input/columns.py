@@ -24,10 +24,6 @@ class Columns(NamedTuple):
     table: Array  # from a cell to its state, or MISSING
     spread: Spread | None = None
 
-    def states(self) -> Array:
-        states: Array = self.table.astype(np.min_scalar_type(-len(self.table)))[self.cells]
-        return states
-
 
 def of_letters(letters: Letters, alphabet: str, tally: Ints) -> Columns:
     table = state_table(alphabet)

@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from nj_ordered._input.alphabets import MISSING
-from nj_ordered._input.columns import Columns
-from nj_ordered._input.site_counts import SiteCounts, pairwise
+from nj_ordered._input.site_counts import SiteCounts
 from nj_ordered._support.arrays import Floats
-from nj_ordered._support.errors import InputError
 
+TRANSITION_MODELS = ("k80", "tn93")
 MODEL_ALPHABETS = {
     "jc69": "dna",
     "k80": "dna",
@@ -76,23 +74,11 @@ _FORMULAS = {
 }
 
 
-def model_matrix(columns: Columns, weights: Floats, model: str, deletion: str) -> Floats:
-    codes = columns.states()
-    if columns.spread:
-        weights = weights[columns.spread.site]
-    used = weights
-    if deletion == "complete":
-        used = weights * (codes != MISSING).all(axis=0)
-        if not used.any():
-            raise InputError(
-                "Complete deletion leaves no comparable site: every column has a gap or an "
-                "ambiguity code. Use --deletion pairwise."
-            )
-    if model == "tn93":
-        # As in ape, frequencies are taken before any site is deleted.
-        totals = np.array([((codes == base).sum(axis=0) * weights).sum() for base in range(4)])
-        frequencies = totals / (totals.sum() or 1)
-        return pairwise(codes, used, lambda counts: _tn93(counts, frequencies), transitions=True)
-    return pairwise(
-        codes, used, _FORMULAS[model], transitions=model == "k80", spread=columns.spread
-    )
+def apply_model(model: str, counts: SiteCounts, base_totals: Floats, length: float) -> Floats:
+    """Only tn93 uses the totals of the four bases, and only Biopython's identity the length."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        if model == "tn93":
+            return _tn93(counts, base_totals / (base_totals.sum() or 1))
+        if model == "identity":
+            return 1 - (counts.compared - counts.differing) / (length or 1)
+        return _FORMULAS[model](counts)

@@ -1,6 +1,5 @@
 """`Distances`, and the checks that every matrix goes through."""
 
-import copy
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -10,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nj_ordered._input.measure import Measure
-from nj_ordered._support.arrays import Array, Floats, mirror_lower
+from nj_ordered._input.storage import Square, Storage
+from nj_ordered._support.arrays import Array, Floats, mirror_lower, read_only
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.jit import greater, kernel, unsigned
 from nj_ordered._support.memory import require_memory
@@ -58,23 +58,15 @@ class Distances:
         InputError: If the matrix or the names are not valid.
     """
 
+    _storage: Storage
+    _names: tuple[str, ...]
+    _named: bool
+    _origin: Origin
     _measure: Measure | None = None
 
     def __init__(self, matrix: Any, names: Iterable[object] | None = None) -> None:
-        self._adopt(np.array(square(as_numbers(matrix)), np.float64), names, Origin(), 0.0)
-
-    def _adopt(
-        self, values: Array, names: Iterable[object] | None, origin: Origin, rounding: float
-    ) -> None:
-        self._named = names is not None
-        self._names = unique_names(numbered_names(len(values)) if names is None else names)
-        if len(self._names) != len(values):
-            raise InputError(f"There are {len(self._names)} names for {len(values)} rows.")
-        if values.dtype not in _READ_IN_PLACE:
-            values = values.astype(np.float64)
-        values, self._largest = _checked(values, self._names, rounding)
-        self._values = _read_only(values)
-        self._origin = origin
+        values = np.array(square(as_numbers(matrix)), np.float64)
+        vars(self).update(vars(adopt(values, names)))
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -84,7 +76,7 @@ class Distances:
     @cached_property
     def matrix(self) -> Floats:
         """The distances: square, float64 and read-only."""
-        return _read_only(self._values.astype(np.float64, copy=False))
+        return read_only(self._storage.square().astype(np.float64, copy=False))
 
     @property
     def origin(self) -> Origin:
@@ -97,39 +89,74 @@ class Distances:
     def __repr__(self) -> str:
         return f"<Distances of {len(self):,} taxa>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Pickles hold these keys in every release, however the cells are stored."""
+        kept = {key: getattr(self, key) for key in ("_names", "_named", "_origin", "_measure")}
+        return {**kept, "_values": self._storage.square(), "_largest": self._storage.largest}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._storage = Square(state["_values"], state["_largest"])
+        self._names, self._named, self._origin = state["_names"], state["_named"], state["_origin"]
+        self._measure = state.get("_measure")
+
 
 def adopt(
     values: Array,
     names: Iterable[object] | None,
     origin: Origin | None = None,
     rounding: float = 0.0,
-    *,
-    measure: Measure | None = None,
 ) -> Distances:
     """Check an array and wrap it without a copy. Mirrored cells may differ by `rounding`."""
+    taxa = _names_for(len(values), names)
+    if values.dtype not in _READ_IN_PLACE:
+        values = values.astype(np.float64)
+    storage = Square(*_checked(values, taxa, rounding))
+    return stored(storage, taxa, origin, named=names is not None)
+
+
+def _names_for(rows: int, names: Iterable[object] | None) -> tuple[str, ...]:
+    taxa = unique_names(numbered_names(rows) if names is None else names)
+    if len(taxa) != rows:
+        raise InputError(f"There are {len(taxa)} names for {rows} rows.")
+    return taxa
+
+
+def stored(
+    storage: Storage,
+    names: tuple[str, ...],
+    origin: Origin | None = None,
+    *,
+    named: bool = True,
+    measure: Measure | None = None,
+) -> Distances:
+    """Wrap cells and names that are known to be valid."""
     result = Distances.__new__(Distances)
-    result._adopt(values, names, origin or Origin(), rounding)
-    result._measure = measure
+    result._storage, result._names, result._named = storage, names, named
+    result._origin, result._measure = origin or Origin(), measure
     return result
 
 
 class Contents(NamedTuple):
     """What the package may know of a `Distances`, beyond its public face."""
 
-    values: Array  # square, of the caller's own type where that can be read in place
-    largest: float  # in absolute value
+    storage: Storage
     named: bool  # False if the names are only row numbers
     measure: Measure | None  # the characters and the model, which a bootstrap needs
 
 
 def contents_of(distances: Distances) -> Contents:
-    return Contents(distances._values, distances._largest, distances._named, distances._measure)
+    return Contents(distances._storage, distances._named, distances._measure)
 
 
 def with_origin(distances: Distances, origin: Origin) -> Distances:
-    result = copy.copy(distances)
-    result._origin = origin
-    return result
+    storage, named, measure = contents_of(distances)
+    return stored(storage, distances.names, origin, named=named, measure=measure)
+
+
+def with_names(distances: Distances, names: Iterable[object]) -> Distances:
+    storage, _, measure = contents_of(distances)
+    new = _names_for(len(distances), names)
+    return stored(storage, new, distances.origin, measure=measure and measure.renamed(new))
 
 
 def as_numbers(data: Any) -> Array:
@@ -171,12 +198,6 @@ def square(values: Array) -> Array:
     return matrix
 
 
-def _read_only(values: Array) -> Array:
-    view = values.view()
-    view.flags.writeable = False
-    return view
-
-
 def _scan_in_numpy(matrix: Array, first: int, stop: int) -> tuple[int, float]:
     rows, mirrored = matrix[first:stop, :stop], matrix[:stop, first:stop].T
     largest = max(float(rows.max()), -float(rows.min())) + 0.0
@@ -198,7 +219,7 @@ def _scan(matrix: Array, first: int, stop: int) -> tuple[int, float]:
 
 def _checked(values: Array, names: Sequence[str], rounding: float) -> tuple[Array, float]:
     # A valid matrix is its own transpose, so one in column order needs no copy.
-    rows = _read_only(values.T if values.flags.f_contiguous else np.ascontiguousarray(values))
+    rows = read_only(values.T if values.flags.f_contiguous else np.ascontiguousarray(values))
     scans = map_rows(lambda first, stop: _scan(rows, first, stop), len(rows), len(rows), _TILE)
     largest = max(value for _, value in scans)
     if any(count for count, _ in scans) or not math.isfinite(largest) or rows.diagonal().any():

@@ -1,7 +1,7 @@
 """`Measure`: characters under a model."""
 
 import string
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,10 +10,13 @@ import numpy as np
 from nj_ordered._input import columns
 from nj_ordered._input.alignment import Letters
 from nj_ordered._input.alphabets import HETEROZYGOTES, MISSING, count_of, guess_alphabet
-from nj_ordered._input.biopython_models import calculator_matrix
+from nj_ordered._input.biopython_models import identity_comparison, scored_matrix
 from nj_ordered._input.calls import Calls, Characters, genotypes_of
-from nj_ordered._input.formulas import MODEL_ALPHABETS, model_matrix
-from nj_ordered._support.arrays import Floats, Ints
+from nj_ordered._input.comparison import Comparison
+from nj_ordered._input.formulas import MODEL_ALPHABETS
+from nj_ordered._input.storage import Square, Storage
+from nj_ordered._input.variation import Variation
+from nj_ordered._support.arrays import Floats, Ints, Progress
 from nj_ordered._support.errors import InputError, counted, require_choice
 from nj_ordered._support.notes import Doubt
 from nj_ordered._support.options import ALPHABETS, DELETIONS, MODELS
@@ -38,11 +41,13 @@ class Measure:
         self.model = model or _DEFAULT_MODELS.get(characters.alphabet or "", "p")
         self.sites = characters.rows.shape[1]
         self.notes: list[str] = []
+        self.comparison: Comparison | None = None  # A scoring matrix has none.
         if not self.sites:
             raise InputError("The sequences are empty.")
         if isinstance(characters, Calls):
             self.alphabet = characters.alphabet
             self._use_calls(characters)
+            self.comparison = Comparison(self.columns, self.model, deletion)
             return
         if alphabet:
             require_choice("alphabet", alphabet, ALPHABETS)
@@ -51,8 +56,9 @@ class Measure:
         if self.model in MODELS:
             self.notes += guesses
             self._use_letters(characters, tally)
+            self.comparison = Comparison(self.columns, self.model, deletion)
         else:
-            self._use_calculator(tally)
+            self._use_calculator(characters, tally)
 
     def _use_calls(self, calls: Calls) -> None:
         if self.model not in _MODELS_OF_CALLS:
@@ -86,13 +92,15 @@ class Measure:
             calls = counted(mixed, "heterozygous or two-base call")
             self.notes.append(kind(f"Took {calls} as missing. --model allele-sharing uses them."))
 
-    def _use_calculator(self, tally: Ints) -> None:
+    def _use_calculator(self, letters: Letters, tally: Ints) -> None:
         from Bio.Phylo.TreeConstruction import DistanceCalculator
 
         require_choice("model", self.model, dict.fromkeys([*MODELS, *DistanceCalculator.models]))
         if self.deletion != "pairwise":
             raise InputError(f"Biopython's model {self.model} has no {self.deletion} deletion.")
         self.calculator = DistanceCalculator(self.model)
+        if self.calculator.scoring_matrix is None:
+            self.comparison = identity_comparison(letters, tally, self.calculator)
         both = (tally[ord(x)] and tally[ord(x.lower())] for x in string.ascii_uppercase)
         if self.model == "identity" and any(both):
             note = "Upper and lower case are mixed. The model identity tells them apart, unlike p."
@@ -119,12 +127,26 @@ class Measure:
         table = self.columns.table
         return np.array([np.count_nonzero(table[row] != MISSING) for row in self.columns.cells])
 
-    def matrix(self, weights: Floats) -> Floats:
+    def storage(self, weights: Floats, progress: Progress | None = None) -> Storage:
         """The distances, which are not finite where they are undefined."""
-        if self.model in MODELS:
-            return model_matrix(self.columns, weights, self.model, self.deletion)
+        if self.comparison:
+            return self.comparison.storage(weights, progress)
         assert isinstance(self.characters, Letters)
-        return calculator_matrix(self.characters, self.calculator, weights)
+        matrix = scored_matrix(self.characters, self.calculator, weights)
+        return Square(matrix, float(np.abs(matrix).max()))
+
+    def site_kinds(self) -> list[Ints]:
+        """The sites, in groups of which any one's removal leaves the same distances."""
+        if self.comparison:
+            return self.comparison.variation.site_kinds(symmetric=not self.comparison.transitions)
+        letters = columns.Columns(self.characters.rows, np.arange(256))
+        return Variation(letters).site_kinds(symmetric=False)
+
+    def without_each(self, sites: Iterable[int]) -> Iterator[Storage]:
+        """The distances with one site left out, for each of these."""
+        if self.comparison:
+            return self.comparison.without_each(sites, self.sites)
+        return (self.storage(1.0 * (np.arange(self.sites) != site)) for site in sites)
 
     def __getstate__(self) -> dict[str, Any]:
         """Pickles hold these keys in every release. All else is worked out again."""

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from nj_ordered._input.alignment import as_letters
-from nj_ordered._input.matrix import Distances, Origin, adopt, as_numbers
+from nj_ordered._input.matrix import Distances, Origin, as_numbers, stored
 from nj_ordered._input.measure import Measure  # Pickles look for it here.
 from nj_ordered._input.undefined import fewest_to_drop, undefined_error
-from nj_ordered._support.arrays import Floats
+from nj_ordered._support.arrays import Floats, Progress
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.notes import warn_of_doubts
 from nj_ordered._support.options import MODELS
@@ -61,15 +61,20 @@ def distances(
 
 
 def measured(
-    measure: Measure, notes: list[str], *, weights: Any = None, drop_undefined: bool = False
+    measure: Measure,
+    notes: list[str],
+    *,
+    weights: Any = None,
+    drop_undefined: bool = False,
+    progress: Progress | None = None,
 ) -> Distances:
     """Compute the distances, and add the measure's notes to `notes`."""
     notes += measure.notes
     site_weights = _site_weights(weights, measure.sites)
     dropped: list[str] = []
     # Dropping a taxon can change base frequencies and complete columns, hence the loop.
-    while not np.isfinite((matrix := measure.matrix(site_weights)).max()):
-        names = measure.characters.names
+    while not np.isfinite((storage := measure.storage(site_weights, progress)).largest):
+        names, matrix = measure.characters.names, storage.square()
         if not drop_undefined:
             raise undefined_error(matrix, names, measure.model)
         dropped += fewest_to_drop(~np.isfinite(matrix), names, measure.known_sites())
@@ -82,4 +87,4 @@ def measured(
         notes=tuple(map(str, notes)),
     )
     names = measure.characters.names
-    return adopt(matrix, names, origin, measure=measure if weights is None else None)
+    return stored(storage, names, origin, measure=measure if weights is None else None)

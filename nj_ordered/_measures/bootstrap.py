@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nj_ordered._input.matrix import adopt
+from nj_ordered._input.matrix import stored
 from nj_ordered._input.measure import Measure
 from nj_ordered._support.arrays import Progress
 from nj_ordered._support.errors import InputError
@@ -49,11 +49,13 @@ def _replicates(
             rng.integers(measure.sites, size=measure.sites), minlength=measure.sites
         )
         try:
-            distances = adopt(measure.matrix(drawn.astype(np.float64)), measure.characters.names)
+            storage = measure.storage(drawn.astype(np.float64))
         except InputError:
+            storage = None
+        if storage is None or not np.isfinite(storage.largest):
             found["undefined"] += 1
             continue
-        other = run_nj(distances, "uniform", rng, tolerance)[0]
+        other = run_nj(stored(storage, measure.characters.names), "uniform", rng, tolerance)[0]
         kept = [steps[mask] for mask in order_of(other).split_table.masks if mask in steps]
         found.update(kept)
         if len(kept) == len(steps):

@@ -48,7 +48,7 @@ def draw_subsets(problem: Problem, drawn: int, size: int, seed: int, progress: P
     by_name = np.array(sorted(range(len(distances)), key=distances.names.__getitem__))
     for number in range(1, drawn + 1):
         rows = rng.choice(by_name, size, replace=False)
-        subset = adopt(contents_of(distances).values[np.ix_(rows, rows)], None)
+        subset = adopt(contents_of(distances).storage.among(rows), None)
         tree, _ = run_nj(subset, "name", None, tolerance)
         found[None if tree.tied_steps else tree.cone.type] += 1
         progress(number, drawn)

@@ -68,8 +68,7 @@ def start_run(distances: Distances, names: Iterable[str], tolerance: float, rand
     """A run in which leaf i is `names[i]`."""
     rows = {name: row for row, name in enumerate(distances.names)}
     order = np.array([rows[name] for name in names])
-    contents = contents_of(distances)
-    return Run(contents.values, order, contents.largest, tolerance, random)
+    return Run(contents_of(distances).storage, order, tolerance, random)
 
 
 def run_nj(

@@ -1,0 +1,92 @@
+"""`Variation`: which columns vary and which rows are distinct. All other work is on those alone."""
+
+import zlib
+from collections import defaultdict
+from functools import cached_property
+
+import numpy as np
+
+from nj_ordered._input.alphabets import MISSING
+from nj_ordered._input.columns import Columns
+from nj_ordered._support.arrays import Array, Ints
+
+
+class Variation:
+    """Equal rows of `columns` share one number if `merge` is set."""
+
+    def __init__(self, columns: Columns, *, merge: bool = True) -> None:
+        self.columns = columns
+        cells = columns.cells
+        self.varies: Array = cells.min(axis=0) != cells.max(axis=0)
+        self.varying = np.flatnonzero(self.varies)
+        #: Each column's state in the first row, and so in every row if it does not vary.
+        self.top: Array = columns.table[cells[0]]
+        firsts = self._first_equals() if merge else np.arange(len(cells))
+        #: A taxon for each distinct row, and each taxon's row.
+        self.taxa, self.row_of = np.unique(firsts, return_inverse=True)
+        self.copies = np.bincount(self.row_of)
+
+    def _first_equals(self) -> Ints:
+        cells, firsts = self.columns.cells, []
+        telling = self.varying if 4 * len(self.varying) < cells.shape[1] else slice(None)
+        seen = defaultdict[int, list[int]](list)
+        for taxon, row in enumerate(cells):
+            own = row[telling].tobytes()
+            alike = seen[zlib.crc32(own)]
+            first = next((x for x in alike if cells[x][telling].tobytes() == own), taxon)
+            if first == taxon:
+                alike.append(taxon)
+            firsts.append(first)
+        return np.array(firsts)
+
+    def states(self, taxa: Ints, columns: Ints) -> Array:
+        cells, table = self.columns.cells, self.columns.table
+        taken = np.empty((len(taxa), len(columns)), cells.dtype)
+        for row, taxon in zip(taken, taxa.tolist(), strict=True):
+            cells[taxon].take(columns, out=row, mode="clip")
+        small = table.astype(np.min_scalar_type(-1 - max(0, int(table.max()))))
+        if taken.dtype == np.uint8 and small.dtype == np.int8:  # Several times faster than NumPy.
+            states = taken.tobytes().translate(small.tobytes().ljust(256))
+            return np.frombuffer(states, np.int8).reshape(taken.shape)
+        return small[taken]
+
+    def count_of(self, state: int) -> Ints:
+        """For each column, how many taxa have this state."""
+        counts = np.where(self.top == state, len(self.row_of), 0)
+        varying = np.zeros(len(self.varying), np.int64)
+        size = max(1, (1 << 20) // max(1, len(self.varying)))
+        for at in range(0, len(self.taxa), size):
+            has = self.states(self.taxa[at : at + size], self.varying) == state
+            varying += self.copies[at : at + size] @ has
+        counts[self.varying] = varying
+        return counts
+
+    @cached_property
+    def is_complete(self) -> Array:
+        """For each column, whether no taxon lacks it."""
+        complete: Array = self.count_of(MISSING) == 0
+        return complete
+
+    def columns_of(self, site: int) -> Ints:
+        spread = self.columns.spread
+        return np.flatnonzero(spread.site == site) if spread else np.array([site])
+
+    def site_kinds(self, *, symmetric: bool) -> list[Ints]:
+        """The sites, in groups that are alike. If `symmetric`, the states' names do not matter."""
+        spread = self.columns.spread
+        if spread:
+            kinds = np.zeros(int(spread.site.max()) + 1, np.int64)
+            pending = np.arange(len(kinds))
+        else:
+            kinds = (np.minimum(self.top, 0) if symmetric else self.top) - np.int64(1 << 32)
+            pending = self.varying
+        numbers: dict[bytes, int] = {}
+        for site in pending.tolist():
+            cells = self.columns.cells[:, self.columns_of(site)][self.taxa]
+            states = self.columns.table[cells].ravel()
+            if symmetric and not spread:
+                _, first, inverse = np.unique(states, return_index=True, return_inverse=True)
+                states = np.where(states == MISSING, MISSING, first[inverse])
+            kinds[site] = numbers.setdefault(states.tobytes(), len(numbers))
+        order = np.argsort(kinds, kind="stable")
+        return np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1)
