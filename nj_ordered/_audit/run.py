@@ -17,11 +17,8 @@ from nj_ordered._support.errors import InputError, require_count
 from nj_ordered._support.options import BUDGET, SUBSET_SIZES, TIE_RULES, TOLERANCE
 from nj_ordered._support.seeds import Seed, concrete_seed, stream
 from nj_ordered._ties.dependence import Dependence
-from nj_ordered._ties.patterns import find_patterns
-from nj_ordered._ties.problem import Budget, OverBudgetError, Problem
-from nj_ordered._ties.search import Graph, Search
-from nj_ordered._ties.signatures import Groups
-from nj_ordered._ties.topologies import Topologies
+from nj_ordered._ties.problem import Budget, Problem
+from nj_ordered._ties.search import Search
 from nj_ordered._ties.witnesses import Ledger
 from nj_ordered._tree.build import TieBreak, check_options, rule_name, run_nj, tree_from_table
 from nj_ordered._tree.ordered_tree import order_of
@@ -52,7 +49,7 @@ def audit(
         tie_break: The rule of the tree that is audited.
         seed: For random rules, sampled runs, replicates and subsets. None draws one.
         tolerance: As in `nj`.
-        budget: How much work the search of all tie-breaks may do, in joins of a small matrix.
+        budget: How much work the search of all tie-breaks may do. One unit is about two joins.
         runs: How many random tie-breaks to sample if that is not enough. By default 200, and
             fewer above 1,000 taxa, down to 20.
         bootstrap: The number of bootstrap replicates. It needs an alignment.
@@ -89,9 +86,16 @@ def audit(
     problem = Problem(distances, tree.names, tolerance)
     ledger = Ledger(problem, tree)
     margins, ties = locate(problem, tree, Budget(budget), stage("Measuring margins"))
-    graph = Search(ledger, Budget(budget)).run(stage("Searching")) if ties else Graph([], [])
     differences = _compare_rules(ledger, tie_break, seed, bool(ties), stage("Comparing rules"))
-    sampled = 0 if graph else _sample(ledger, runs, seed, stage("Sampling tie-breaks"))
+    sampled = 0
+    if ties:
+        search = Search(ledger, Budget(budget))
+        search.settle(stage("Searching"), reserve=budget / 2)
+        if not ledger.is_settled:  # Samples find dependent splits cheaply, which may settle it.
+            sampled = _sample(ledger, runs, seed, stage("Sampling tie-breaks"))
+            search.settle(stage("Searching"))
+    else:
+        ledger.prove_all()
     replicates = drawn = None
     if bootstrap and contents.measure:
         replicates = run_bootstrap(
@@ -99,11 +103,10 @@ def audit(
         )
     if subsets:
         drawn = draw_subsets(problem, subsets, subset_size, seed, stage("Subsets"))
-    topologies = _topologies(ledger, graph, Budget(budget)) if graph else None
     return Audit(
         tree=tree,
-        exhaustive=graph is not None,
-        runs=sampled,
+        exhaustive=ledger.is_settled,
+        runs=0 if ledger.is_settled else sampled,
         margins=tuple(margins),
         ties=tuple(ties),
         identical_groups=_identical_groups(problem),
@@ -113,7 +116,7 @@ def audit(
         subsets=drawn,
         origin=distances.origin,
         settings=settings,
-        _dependence=Dependence(order_of(tree), ledger, topologies),
+        _dependence=Dependence(order_of(tree), ledger, budget),
     )
 
 
@@ -174,13 +177,3 @@ def _identical_groups(problem: Problem) -> tuple[tuple[str, ...], ...]:
         sorted(problem.names[leaf] for leaf in run.members(slot)) for slot in range(run.slots)
     )
     return tuple(sorted((tuple(g) for g in groups if len(g) > 1), key=lambda g: (-len(g), g)))
-
-
-def _topologies(ledger: Ledger, graph: Graph, budget: Budget) -> Topologies | None:
-    table = ledger.table
-    try:
-        if not ledger.lost:
-            return Topologies([table.masks], Groups(()), table, budget)
-        return Topologies(*find_patterns(graph, table, budget), table, budget)
-    except OverBudgetError:
-        return None

@@ -90,7 +90,7 @@ budget = click.option(
     type=int,
     default=BUDGET,
     show_default=True,
-    help="The work allowed for searching tie-breaks, in joins of a small matrix.",
+    help="The work allowed for searching tie-breaks. One unit is about two joins.",
 )
 ties = _together(tie_break, seed, tolerance)
 

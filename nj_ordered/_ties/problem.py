@@ -39,7 +39,7 @@ class OverBudgetError(Exception):
 
 
 class Budget:
-    """Counted in joins of a small matrix, not in seconds, so that results repeat."""
+    """Counted in copies of a small run, not in seconds, so that results repeat."""
 
     def __init__(self, joins: float) -> None:
         self.left = joins
@@ -50,7 +50,7 @@ class Budget:
             raise OverBudgetError
 
     def pay_for_join(self, run: Run) -> None:
-        self.spend(1 + run.slots / 400)
+        self.spend(0.5 + run.slots / 2000)
 
     def copy(self, run: Run) -> Run:
         self.spend(1 + run.bytes / 400_000)

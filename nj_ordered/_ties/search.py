@@ -2,17 +2,21 @@
 
 The members of a pool are interchangeable, so one choice among them stands for all. What the other
 choices could lose is entered in the ledger when the pool forms. Branches that reach the same
-pools are merged, so ties that only change the order of joins cost little. docs/search.md has the
-argument.
+pools are merged, so ties that only change the order of joins cost little. A split that every
+branch has made, and that is not lost, is proved. docs/search.md has the argument.
 """
 
 from dataclasses import dataclass, field, replace
+from functools import reduce
+from operator import and_
 from typing import NamedTuple
 
 from nj_ordered._engine.run import Run
 from nj_ordered._support.arrays import Progress
 from nj_ordered._ties.problem import Budget, OverBudgetError, fits_in_memory
 from nj_ordered._ties.witnesses import History, Ledger
+
+_WIDE = 32  # branches
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -56,6 +60,7 @@ class _Branch:
     homes: dict[int, int] = field(default_factory=dict)  # each node's key in `pools`
     pools: dict[int, Pool] = field(default_factory=dict)
     history: History | None = None
+    made: int = 0  # bit s is set once the audited tree's split of step s has been made
 
 
 class Search:
@@ -63,6 +68,8 @@ class Search:
         self.ledger, self.budget = ledger, budget
         self._pools: dict[tuple[int, int, int], Pool] = {}
         self._rows: dict[_Recipe, int] = {}
+        self._branches = [self._start()]
+        self._graph = Graph(list(self._branches[0].pools.values()), [])
 
     def _pool(self, leaves: int, boughs: int, row: int) -> Pool:
         key = leaves, boughs, row
@@ -118,6 +125,7 @@ class Search:
         branch.clades[node] = sum(clades)
         branch.history = History(pair, branch.history)
         branch.run.join(*pair)
+        branch.made |= self.ledger.bit_of(sum(clades))
         self.ledger.add_clade(sum(clades), branch.history, pair)
         return move
 
@@ -160,7 +168,7 @@ class Search:
             is_free = branch is branches[0]
             branch.run.search()
             ways = len(branch.run.tied_slots())
-            self.budget.spend(ways - 1 if is_free else ways)
+            self.budget.spend(ways - 1)
             tied = branch.run.tied_slots().tolist()
             stage = Stage([], [])
             for slot in sorted({slot for pair in tied for slot in pair}):
@@ -181,19 +189,30 @@ class Search:
                 if state not in places:
                     places[state] = len(following)
                     following.append(child)
+                following[places[state]].made &= child.made
                 stage.moves.append(move._replace(target=places[state]))
             stages.append(stage)
         return stages, following
 
-    def run(self, progress: Progress) -> Graph | None:
-        """None if the budget runs out. The ledger keeps what was proved until then."""
-        branches = [self._start()]
-        graph, steps = Graph(list(branches[0].pools.values()), []), branches[0].run.taxa - 3
+    def _advance(self) -> None:
+        stages, self._branches = self._step(self._branches)
+        self._graph.steps.append(stages)
+        self.ledger.proved |= reduce(and_, (branch.made for branch in self._branches))
+
+    def settle(self, progress: Progress, reserve: float = 0) -> None:
+        """Go on until every split is lost or proved. A wide search pauses at `reserve` budget."""
+        steps = len(self.ledger.table.masks)
         try:
-            for step in range(1, steps + 1):
-                stages, branches = self._step(branches)
-                graph.steps.append(stages)
-                progress(step, steps)
+            while self._branches and not self.ledger.is_settled:
+                if self.budget.left < reserve and len(self._branches) > _WIDE:
+                    return
+                self._advance()
+                progress(len(self._graph.steps), steps)
         except OverBudgetError:
-            return None
-        return graph
+            self._branches = []  # They stopped in mid-step. The ledger keeps what was proved.
+
+    def whole_graph(self) -> Graph:
+        """Follow every branch to its end, which counting the topologies needs."""
+        while len(self._graph.steps) < len(self.ledger.table.masks):
+            self._advance()
+        return self._graph

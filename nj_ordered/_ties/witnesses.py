@@ -1,12 +1,14 @@
 """The ledger of dependent splits. One enters only with the means to show a tree without it."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from nj_ordered._ties.problem import Problem
 from nj_ordered._tree.join import Pair
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 from nj_ordered._tree.splits import conflict
+
+TieStatus = Literal["dependent", "proved", "sampled"]
 
 
 class History(NamedTuple):
@@ -37,9 +39,29 @@ class Ledger:
         self.standing = set(self.table.masks)
         self.lost: dict[int, OrderedTree | _Recipe] = {}
         self._tried = set(self.table.masks)
+        #: Bit s is set if every branch of the search has made the split of step s.
+        self.proved = 0
+        self._unlost = (1 << len(self.table.masks) + 1) - 2
+
+    def bit_of(self, clade: int) -> int:
+        step = self.table.steps.get(self.table.side(clade))
+        return 0 if step is None else 1 << step
+
+    def prove_all(self) -> None:
+        self.proved = self._unlost
+
+    @property
+    def is_settled(self) -> bool:
+        return not self._unlost & ~self.proved
+
+    def status(self, step: int) -> TieStatus:
+        if not self._unlost >> step & 1:
+            return "dependent"
+        return "proved" if self.proved >> step & 1 else "sampled"
 
     def _lose(self, masks: set[int], evidence: OrderedTree | _Recipe) -> None:
         self.standing -= masks
+        self._unlost &= ~sum(map(self.bit_of, masks))
         self.lost |= dict.fromkeys(masks, evidence)
 
     def add_tree(self, other: OrderedTree) -> None:

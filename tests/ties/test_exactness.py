@@ -3,6 +3,7 @@
 import io
 import math
 from collections import Counter
+from itertools import count
 
 import numpy as np
 import pytest
@@ -12,6 +13,9 @@ from reference import all_topologies, assert_is_nj
 
 import nj_ordered as njo
 from nj_ordered import combinatorics
+from nj_ordered._ties.problem import Budget, Problem
+from nj_ordered._ties.search import Search
+from nj_ordered._ties.witnesses import Ledger
 
 
 def numbered(splits):
@@ -119,3 +123,19 @@ def test_check_is_undecided_without_budget():
     matrix = np.where(cherries[:, None] == cherries, 2, 6) - 2 * np.eye(10)
     wrong = "((0,1),(2,3),((4,5),((6,8),(7,9))));"
     assert [njo.check(matrix, wrong, budget=x).answer for x in (0, 1000)] == ["undecided", "no"]
+
+
+@pytest.mark.parametrize("make", [*TIED, non_metric_duplicates])
+def test_proved_is_never_wrong_at_any_budget(make, rng):
+    for matrix in list(cases(make, rng))[::3]:
+        shared = frozenset.intersection(*all_topologies(matrix))
+        tree = njo.nj(matrix, tie_break="uniform", seed=rng)
+        for budget in count(0, 0.5):
+            # With no sampled trees to help, only the search stands between a split and "proved".
+            ledger = Ledger(Problem(njo.Distances(matrix), tree.names, 1e-12), tree)
+            Search(ledger, Budget(budget)).settle(lambda *_: None)
+            for step, split in enumerate(tree.splits(), 1):
+                wrong = "dependent" if numbered([split]) <= shared else "proved"
+                assert ledger.status(step) != wrong
+            if ledger.is_settled:
+                break
