@@ -69,7 +69,7 @@ def _work_for(joining: Kernel[..., bool]) -> int:
 def expect_runs(taxa: int, count: int, rule: object = LEXICOGRAPHIC) -> None:
     """Announce whole runs, so that a large job does not start as Python."""
     expect_loads(taxa, count)
-    joining = biopython_rule.advance if rule == BIOPYTHON else _advance
+    joining = biopython_rule.advance if rule in (BIOPYTHON, "biopython") else _advance
     joining.expect(count * _seconds_as_python(taxa))
 
 

@@ -1,6 +1,7 @@
 """Run independent tasks through joblib, and so on threads, processes or a Dask cluster."""
 
 import numbers
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
@@ -19,6 +20,8 @@ def run_tasks(
     work: Callable[..., T], tasks: Iterable[tuple[Any, ...]], n_jobs: int | None
 ) -> Iterator[T]:
     """Yield `work(*task)` for each task, in order."""
+    if n_jobs is None and "joblib" not in sys.modules:  # Then no backend can have been chosen.
+        return (work(*task) for task in tasks)
     import joblib
 
     if n_jobs is not None and (not isinstance(n_jobs, numbers.Integral) or n_jobs == 0):

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -71,6 +71,18 @@ def start_run(distances: Distances, names: Iterable[str], tolerance: float, rand
     return Run(contents_of(distances).storage, order, tolerance, random)
 
 
+def node_names(distances: Distances, tie_break: TieBreak) -> Sequence[str]:
+    """The taxa in the order of their node ids."""
+    by_name = tie_break == "name" and contents_of(distances).named
+    return sorted(distances.names) if by_name else distances.names
+
+
+def engine_rule(tie_break: TieBreak, seed: Seed) -> tuple[int | UserRule, int]:
+    """The rule as the engine takes it, and the state of its random numbers."""
+    random = int(generator(seed).integers(1 << 63)) if tie_break in RANDOM_RULES else 0
+    return guarded(tie_break) if callable(tie_break) else RULE_CODES[tie_break], random
+
+
 def run_nj(
     distances: Distances,
     tie_break: TieBreak,
@@ -79,13 +91,11 @@ def run_nj(
     progress: Progress | None = None,
 ) -> tuple[OrderedTree, JoinTable | None]:
     """The tree, and the engine's own table if there are three taxa or more."""
-    by_name = tie_break == "name" and contents_of(distances).named
-    names = sorted(distances.names) if by_name else distances.names
+    names = node_names(distances, tie_break)
     if len(names) < 3:
         whole = float(distances.matrix[0, -1])
         return OrderedTree(names, [], lengths=[whole / 2, whole - whole / 2][: len(names)]), None
-    random = int(generator(seed).integers(1 << 63)) if tie_break in RANDOM_RULES else 0
-    rule = guarded(tie_break) if callable(tie_break) else RULE_CODES[tie_break]
+    rule, random = engine_rule(tie_break, seed)
     table = start_run(distances, names, tolerance, random).finish(rule, progress)
     return tree_from_table(names, table), table
 
