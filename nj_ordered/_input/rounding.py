@@ -2,11 +2,15 @@
 
 import numpy as np
 
-from nj_ordered._support.arrays import Array
+from nj_ordered._support.arrays import Array, Floats, Ints
 
 _MOST_DIGITS = 10
 _SAMPLED_ROWS = 200
 _TELLING_VALUES = 12
+
+
+def sampled_rows(rows: int) -> Ints:
+    return np.arange(0, rows, max(1, rows // _SAMPLED_ROWS))
 
 
 def printed_unit(matrix: Array) -> float:
@@ -14,7 +18,7 @@ def printed_unit(matrix: Array) -> float:
 
     It is 0 for whole numbers, which are taken to be counts, and for full-precision values.
     """
-    values = np.abs(matrix[:: max(1, len(matrix) // _SAMPLED_ROWS)].astype(np.float64))
+    values = np.abs(matrix[sampled_rows(len(matrix))].astype(np.float64))
     values = values[np.isfinite(values)]
     if not values.any() or (values == np.rint(values)).all():
         return 0.0
@@ -27,6 +31,17 @@ def printed_unit(matrix: Array) -> float:
         if np.abs(scaled - np.rint(scaled)).max() < 1e-14 * 10.0**digits:
             return 10.0 ** (decade - digits)
     return 0.0
+
+
+def cell_units(values: Floats, unit: float) -> Floats:
+    """Each value's last digit. It is finer in small values if the file fixes significant digits."""
+    digits = np.abs(values) / unit
+    if np.abs(digits - np.rint(digits)).max() < 1e-3:
+        return np.full(len(values), unit)
+    with np.errstate(divide="ignore"):
+        decades = np.floor(np.log10(np.abs(values)))
+    units: Floats = unit * 10.0 ** (decades - decades.max())
+    return units
 
 
 def mirror_allowance(matrix: Array) -> float:
