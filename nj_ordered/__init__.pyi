@@ -26,6 +26,7 @@ from ._input.matrix import Distances as Distances
 from ._input.matrix import Origin as Origin
 from ._input.models import distances as distances
 from ._measures.bootstrap import Bootstrap as Bootstrap
+from ._measures.edges import Edge as Edge
 from ._measures.location import Margin as Margin
 from ._measures.location import Tie as Tie
 from ._measures.subsets import Subsets as Subsets

@@ -1,17 +1,23 @@
 """`audit()`."""
 
+import math
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from nj_ordered._audit.evidence import gather
 from nj_ordered._audit.result import Audit
 from nj_ordered._engine.rules import UNIFORM
 from nj_ordered._engine.run import expect_runs
 from nj_ordered._formats.objects import as_distances
 from nj_ordered._input.matrix import contents_of
-from nj_ordered._input.rounding import printed_unit
 from nj_ordered._measures.bootstrap import bootstrap as run_bootstrap
+from nj_ordered._measures.findings import Details
 from nj_ordered._measures.location import locate
+from nj_ordered._measures.redraws import rounding_support
+from nj_ordered._measures.reruns import default_runs
+from nj_ordered._measures.sites import Decisive, decisive_sites
 from nj_ordered._measures.subsets import draw_subsets
+from nj_ordered._measures.units import unit_of
 from nj_ordered._support.arrays import Progress
 from nj_ordered._support.errors import InputError, require_count
 from nj_ordered._support.options import BUDGET, SUBSET_SIZES, TIE_RULES, TOLERANCE
@@ -36,12 +42,13 @@ def audit(
     budget: int = BUDGET,
     runs: int | None = None,
     bootstrap: int = 0,
+    sites: bool = False,
     subsets: int = 0,
     subset_size: int = 6,
     n_jobs: int | None = None,
     progress: Callable[[int, int, str], None] | None = None,
 ) -> Audit:
-    """Find where a matrix lies among the cones, and which of its tree's splits a tie decided.
+    """Find which of a tree's splits the data decided, and which rest on a tie or on rounding.
 
     Args:
         data: As in `nj`. For another model than `p`, pass the result of `distances`.
@@ -50,12 +57,13 @@ def audit(
         seed: For random rules, sampled runs, replicates and subsets. None draws one.
         tolerance: As in `nj`.
         budget: How much work the search of all tie-breaks may do. One unit is about two joins.
-        runs: How many random tie-breaks to sample if that is not enough. By default 200, and
-            fewer above 1,000 taxa, down to 20.
+        runs: How many random tie-breaks to sample if that is not enough, and how many times to
+            redraw a rounded matrix. By default 200, and fewer above 1,000 taxa, down to 20.
         bootstrap: The number of bootstrap replicates. It needs an alignment.
+        sites: Find each split's decisive sites, with one run for each distinct column.
         subsets: How many random subsets of the taxa to compare with the cone volumes.
         subset_size: The taxa in each subset, from 5 to 8.
-        n_jobs: Parallel workers for the bootstrap, as in joblib.
+        n_jobs: Parallel workers for the bootstrap and the sites, as in joblib.
         progress: Called now and then with the work done, the work in all and the stage's title.
 
     Raises:
@@ -68,13 +76,15 @@ def audit(
         budget=budget,
         runs=runs,
         bootstrap=bootstrap,
+        sites=sites,
         subsets=subsets,
         subset_size=subset_size,
     )
     distances, seed = as_distances(data, names), settings["seed"]
-    contents = contents_of(distances)
-    if bootstrap and contents.measure is None:
-        raise InputError("A bootstrap needs an alignment, with no site weights, and not a matrix.")
+    measure = contents_of(distances).measure
+    if (bootstrap or sites) and measure is None:
+        task = "A bootstrap" if bootstrap else "Finding decisive sites"
+        raise InputError(f"{task} needs an alignment, with no site weights, and not a matrix.")
     if subsets and len(distances) < subset_size:
         raise InputError(f"Subsets of {subset_size} cannot be drawn from {len(distances)} taxa.")
 
@@ -87,36 +97,49 @@ def audit(
     ledger = Ledger(problem, tree)
     margins, ties = locate(problem, tree, Budget(budget), stage("Measuring margins"))
     differences = _compare_rules(ledger, tie_break, seed, bool(ties), stage("Comparing rules"))
-    sampled = 0
+    runs = settings["runs"] or default_runs(len(distances))
     if ties:
-        search = Search(ledger, Budget(budget))
-        search.settle(stage("Searching"), reserve=budget / 2)
-        if not ledger.is_settled:  # Samples find dependent splits cheaply, which may settle it.
-            sampled = _sample(ledger, runs, seed, stage("Sampling tie-breaks"))
-            search.settle(stage("Searching"))
+        _settle(ledger, budget, runs, seed, stage)
     else:
         ledger.prove_all()
+
+    unit, radius = unit_of(distances), min((x.wall_distance for x in margins), default=math.inf)
+    rounding = unit.size / 2 if unit and unit.is_rounding else 0.0
+    redraws = runs if rounding and radius <= rounding else 0
+    kept = (1.0,) * len(margins) if rounding else ()
+    if redraws:
+        kept = rounding_support(problem, tree, 2 * rounding, runs, seed, stage("Rounding"))
     replicates = drawn = None
-    if bootstrap and contents.measure:
+    decisive = Decisive((), ())
+    if measure and bootstrap:
         replicates = run_bootstrap(
-            contents.measure, tree, tolerance, bootstrap, seed, n_jobs, stage("Bootstrap")
+            measure, tree, tolerance, bootstrap, seed, n_jobs, stage("Bootstrap")
         )
+    if measure and sites:
+        decisive = decisive_sites(measure, tree, tie_break, seed, tolerance, n_jobs, stage("Sites"))
     if subsets:
         drawn = draw_subsets(problem, subsets, subset_size, seed, stage("Subsets"))
+
+    groups, support = (
+        _identical_groups(problem),
+        [*replicates.support.values()] if replicates else [],
+    )
+    evidence = gather(order_of(tree), ledger, groups, unit, support, kept, decisive.by_step)
     return Audit(
         tree=tree,
         exhaustive=ledger.is_settled,
-        runs=0 if ledger.is_settled else sampled,
+        runs=0 if ledger.is_settled else runs,
         margins=tuple(margins),
         ties=tuple(ties),
-        identical_groups=_identical_groups(problem),
-        rounding=0.0 if distances.origin.model else printed_unit(distances.matrix) / 2,
+        identical_groups=groups,
+        rounding=rounding,
         rule_differences=differences,
         bootstrap=replicates,
         subsets=drawn,
         origin=distances.origin,
         settings=settings,
         _dependence=Dependence(order_of(tree), ledger, budget),
+        _details=Details(evidence, unit, redraws, decisive.untested, measure is not None),
     )
 
 
@@ -137,19 +160,25 @@ def checked_settings(**given: Any) -> dict[str, Any]:
         "seed": concrete_seed(options["seed"]),
         "tolerance": float(tolerance),
         "runs": runs and int(runs),
+        "sites": bool(options["sites"]),
         **{option: int(value) for option, value in counts.items()},
     }
 
 
-def _sample(ledger: Ledger, runs: int | None, seed: int, progress: Progress) -> int:
-    problem = ledger.problem
-    runs = int(runs or min(200, max(20, 200_000_000 // len(problem.names) ** 2)))
+def _settle(
+    ledger: Ledger, budget: int, runs: int, seed: int, stage: Callable[[str], Progress]
+) -> None:
+    problem, search = ledger.problem, Search(ledger, Budget(budget))
+    search.settle(stage("Searching"), reserve=budget / 2)
+    if ledger.is_settled:
+        return
+    # Samples find dependent splits cheaply, and then the search need not reach their steps.
     expect_runs(len(problem.names), runs)
     for number in range(runs):
         random = int(stream(seed, RUN_STREAM, number).integers(1 << 63))
         ledger.add_tree(tree_from_table(problem.names, problem.start(random).finish(UNIFORM)))
-        progress(number + 1, runs)
-    return runs
+        stage("Sampling tie-breaks")(number + 1, runs)
+    search.settle(stage("Searching"))
 
 
 def _compare_rules(

@@ -135,6 +135,13 @@ class Measure:
         matrix = scored_matrix(self.characters, self.calculator, weights)
         return Square(matrix, float(np.abs(matrix).max()))
 
+    def used_sites(self) -> float:
+        """All sites, or under complete deletion those that every taxon has."""
+        if not self.comparison or self.deletion != "complete":
+            return float(self.sites)
+        used, spread = self.comparison.used(np.ones(self.sites)), self.columns.spread
+        return float(used @ spread.compared if spread else used.sum())
+
     def site_kinds(self) -> list[Ints]:
         """The sites, in groups of which any one's removal leaves the same distances."""
         if self.comparison:

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from nj_ordered import combinatorics
 from nj_ordered._cones.cone import Cone
@@ -14,12 +14,25 @@ from nj_ordered._export import newick
 from nj_ordered._export.outline import STEP
 from nj_ordered._input.matrix import Origin
 from nj_ordered._measures.bootstrap import Bootstrap
+from nj_ordered._measures.edges import Edge, Evidence
 from nj_ordered._measures.location import Margin, Tie
+from nj_ordered._measures.sites import Sites
 from nj_ordered._measures.subsets import Subsets
+from nj_ordered._measures.units import Unit
 from nj_ordered._support.errors import InputError
 from nj_ordered._ties.dependence import Dependence
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 from nj_ordered._tree.splits import Split
+
+
+class Details(NamedTuple):
+    """What the reports need, beyond the public attributes."""
+
+    evidence: tuple[Evidence, ...]
+    unit: Unit | None
+    redraws: int  # 0 if the matrix is not rounded, or if its radius made them needless
+    untested_sites: Sites
+    has_sites: bool  # whether a bootstrap could be made
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -39,6 +52,16 @@ class Findings:
     origin: Origin
     settings: dict[str, Any]
     _dependence: Dependence
+    _details: Details
+
+    @cached_property
+    def edges(self) -> tuple[Edge, ...]:
+        """One row for each split, in the order of the steps."""
+        table = order_of(self.tree).split_table
+        return tuple(
+            Edge(**vars(evidence), split=table.names_in(mask))
+            for evidence, mask in zip(self._details.evidence, table.masks, strict=True)
+        )
 
     @property
     def cone(self) -> Cone:
@@ -126,3 +149,7 @@ class Findings:
 def dependence_of(findings: Findings) -> Dependence:
     """The package's own way to what the search of tie-breaks showed."""
     return findings._dependence
+
+
+def details_of(findings: Findings) -> Details:
+    return findings._details

@@ -6,7 +6,8 @@ from decimal import Decimal
 from typing import Any
 
 from nj_ordered import __version__, combinatorics
-from nj_ordered._measures.findings import Findings, dependence_of
+from nj_ordered._measures.edges import rests_on_rounding, size_of
+from nj_ordered._measures.findings import Findings, dependence_of, details_of
 from nj_ordered._report.sections import verdict
 from nj_ordered._tree import tables
 from nj_ordered._tree.ordered_tree import order_of
@@ -19,8 +20,14 @@ def plain(value: Any) -> Any:
     return [plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
+def longest_dependent(audit: Findings) -> float | None:
+    """In units if there are any. None if no dependent split has a length."""
+    steps = dependence_of(audit).nonzero_steps
+    return size_of(details_of(audit).evidence[steps[0] - 1]) if steps else None
+
+
 def summary(audit: Findings) -> dict[str, Any]:
-    count = audit.topology_count
+    count, details = audit.topology_count, details_of(audit)
     return {
         "taxa": len(audit.tree.names),
         "splits": len(audit.margins),
@@ -34,6 +41,11 @@ def summary(audit: Findings) -> dict[str, Any]:
         "on_wall": audit.on_wall,
         "radius": audit.radius if math.isfinite(audit.radius) else None,
         "rounding": audit.rounding,
+        "redraws": details.redraws,
+        "rounding_splits": sum(map(rests_on_rounding, details.evidence)),
+        "sampled_splits": sum(edge.tie == "sampled" for edge in details.evidence),
+        "unit": details.unit and details.unit.size,
+        "longest_dependent": longest_dependent(audit),
     }
 
 
@@ -60,6 +72,11 @@ def to_dict(audit: Findings) -> dict[str, Any]:
         "settings": audit.settings,
         "verdict": verdict(audit),
         "summary": summary(audit),
+        "edges": [
+            {**vars(edge), "split": table.sorted_names_in(mask)}
+            for edge, mask in zip(details_of(audit).evidence, table.masks, strict=True)
+        ],
+        "untested_sites": details_of(audit).untested_sites,
         "tree": tables.to_dict(order_of(audit.tree)),
         "cone": [tree.ordered_newick() for tree in (audit.tree, audit.tree.partner())],
         "word": combinatorics.word(audit.tree),

@@ -1,0 +1,41 @@
+"""Gather what the search and the measures found into one row for each split."""
+
+from collections.abc import Iterable, Sequence
+
+from nj_ordered._measures.edges import Evidence
+from nj_ordered._measures.sites import Sites
+from nj_ordered._measures.units import Unit
+from nj_ordered._ties.witnesses import Ledger
+from nj_ordered._tree.join_order import JoinOrder
+
+
+def gather(
+    order: JoinOrder,
+    ledger: Ledger,
+    identical_groups: Iterable[Sequence[str]],
+    unit: Unit | None,
+    support: Sequence[float],
+    rounding_support: Sequence[float],
+    decisive: Sequence[Sites],
+) -> tuple[Evidence, ...]:
+    """A measure that was not taken is empty."""
+    table, zero = order.split_table, order.zero_steps()
+    groups = [sum(table.bits[name] for name in group) for group in identical_groups]
+    rows = []
+    for index, mask in enumerate(table.masks):
+        step = index + 1
+        length, units = order.length_of(step), None
+        if unit:  # Rounded, so that one substitution is not 0.9999999999999998.
+            units = 0.0 if step in zero else float(f"{length / unit.size:.12g}")
+        evidence = Evidence(
+            step=step,
+            length=length,
+            units=units,
+            tie=ledger.status(step),
+            separates_identical=any(0 < mask & group < group for group in groups),
+            support=support[index] if support else None,
+            rounding_support=rounding_support[index] if rounding_support else None,
+            decisive_sites=decisive[index] if decisive else None,
+        )
+        rows.append(evidence)
+    return tuple(rows)

@@ -1,0 +1,38 @@
+"""The smallest change that the data can show, in which a person can judge a length."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nj_ordered._input.matrix import Distances, contents_of
+from nj_ordered._input.measure import Measure
+from nj_ordered._input.rounding import printed_unit, sampled_rows
+
+_NOUNS = {"allele": "allele", "genotype": "allele", "standard": "change"}
+
+
+class Unit(NamedTuple):
+    size: float
+    noun: str
+    is_rounding: bool = False
+
+
+def _of_characters(measure: Measure) -> Unit:
+    size, noun = 1.0, _NOUNS.get(measure.alphabet, "substitution")
+    if measure.model == "snp":
+        return Unit(size, noun)
+    if measure.model == "allele-sharing":
+        size, noun = 0.5 if measure.columns.spread else 1.0, "allele"
+    return Unit(size / measure.used_sites(), noun)
+
+
+def unit_of(distances: Distances) -> Unit | None:
+    """None for a matrix at full precision, and for weighted sites."""
+    storage, _, measure = contents_of(distances)
+    if distances.origin.model:
+        return _of_characters(measure) if measure else None
+    rows = storage.take(sampled_rows(storage.size))
+    if (rows == np.rint(rows)).all():
+        return Unit(1.0, "unit")
+    size = printed_unit(rows)
+    return Unit(size, "last digit", is_rounding=True) if size else None
