@@ -16,7 +16,8 @@ from nj_ordered._support.arrays import Progress
 from nj_ordered._ties.problem import Budget, OverBudgetError, fits_in_memory
 from nj_ordered._ties.witnesses import History, Ledger
 
-_WIDE = 32  # branches
+_WIDE = 24  # branches
+_BYTES_PER_UNIT = 25_000  # of the budget
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -65,7 +66,7 @@ class _Branch:
 
 class Search:
     def __init__(self, ledger: Ledger, budget: Budget) -> None:
-        self.ledger, self.budget = ledger, budget
+        self.ledger, self.budget, self._allowance = ledger, budget, budget.left
         self._pools: dict[tuple[int, int, int], Pool] = {}
         self._rows: dict[_Recipe, int] = {}
         self._branches = [self._start()]
@@ -158,16 +159,24 @@ class Search:
             pools={**branch.pools},
         )
 
+    def _require_room(self, children: int, run: Run) -> None:
+        """Give up before a step that is too wide: fresh memory costs more time than joins do."""
+        if children > _WIDE**2 and children * run.bytes > _BYTES_PER_UNIT * self._allowance:
+            raise OverBudgetError
+
     def _step(self, branches: list[_Branch]) -> tuple[list[Stage], list[_Branch]]:
         """Make every tied join in every branch. Return their stages, and the next branches."""
         stages: list[Stage] = []
         following: list[_Branch] = []
         places: dict[frozenset[Pool], int] = {}
         for branch in branches:
-            # The first branch is free, so that a matrix with no tie is searched at any size.
-            is_free = branch is branches[0]
             branch.run.search()
-            ways = len(branch.run.tied_slots())
+        self._require_room(
+            sum(len(branch.run.tied_slots()) for branch in branches), branches[0].run
+        )
+        for branch in branches:
+            # The first branch is free, so that a matrix with no tie is searched at any size.
+            is_free, ways = branch is branches[0], len(branch.run.tied_slots())
             self.budget.spend(ways - 1)
             tied = branch.run.tied_slots().tolist()
             stage = Stage([], [])
