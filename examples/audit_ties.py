@@ -1,4 +1,4 @@
-"""Find the splits that a tie decided, and see a tree that lacks each.
+"""Find which groups to trust, and see a tree that lacks each one that a tie decided.
 
 python examples/audit_ties.py [FILE]
 """
@@ -9,13 +9,12 @@ from pathlib import Path
 import nj_ordered as njo
 
 path = sys.argv[1] if sys.argv[1:] else Path(__file__).parent / "data/simulated_outbreak.fasta"
-audit = njo.audit(path)
-print(audit.verdict)
+distances = njo.read_distances(path)
+has_sites = distances.origin.model is not None
+audit = njo.audit(distances, bootstrap=100 if has_sites else 0, sites=has_sites)
+print(audit)
 
-lengths = audit.tree.splits()
-for split in sorted(audit.nonzero_dependent_splits, key=lambda split: -abs(lengths[split]))[:3]:
-    print(f"\n{sorted(split)} has length {lengths[split]:.3g}, yet this NJ tree lacks it:")
-    print(audit.witness(split).ordered_newick())
-
-print("\nThe consensus over tie-breaks:")
-print(audit.consensus_newick())
+dependent = [edge for edge in audit.edges if edge.tie == "dependent"]
+for edge in sorted(dependent, key=lambda edge: -abs(edge.length))[:3]:
+    print(f"\n{sorted(edge.split)} has length {edge.length:.3g}, yet this NJ tree lacks it:")
+    print(audit.witness(edge.split).ordered_newick())

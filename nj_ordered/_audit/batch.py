@@ -13,8 +13,7 @@ from nj_ordered._formats.files import read_file
 from nj_ordered._formats.options import ReadOptions
 from nj_ordered._formats.sources import Source, rereadable
 from nj_ordered._report import stored
-from nj_ordered._report.sections import Section, listed
-from nj_ordered._report.text import section_text
+from nj_ordered._report.section import Section, listed, section_text
 from nj_ordered._support.arrays import Progress
 from nj_ordered._support.errors import InputError, counted
 from nj_ordered._support.parallel import run_tasks

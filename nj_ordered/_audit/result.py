@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from nj_ordered._measures.findings import Findings, dependence_of
-from nj_ordered._report import sections, stored, text
+from nj_ordered._report import groups, stored, text, verdict
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -13,9 +13,9 @@ class Audit(Findings):
 
     Attributes:
         tree: The tree under the chosen rule.
-        exhaustive: Whether every sequence of tie-breaks was covered. If not, the splits outside
-            `dependent_splits` were only not contradicted in `runs` runs.
-        runs: How many runs with random tie-breaks were made. 0 if the search was exhaustive.
+        exhaustive: Whether every split is dependent or proved, over all sequences of tie-breaks.
+            If not, some were only not contradicted in `runs` runs.
+        runs: How many runs with random tie-breaks that rests on. 0 if the search was exhaustive.
         margins: How narrowly each step was won.
         ties: The tied steps, with their pairs and their effects.
         identical_groups: The taxa that have identical rows, the largest group first.
@@ -30,8 +30,16 @@ class Audit(Findings):
 
     @property
     def verdict(self) -> str:
-        """Three lines: how many splits a tie decided, how many have a length, and what to do."""
-        return "\n".join(sections.verdict(self))
+        """Three lines: what is well supported, what rests on a tie or rounding, and what to do."""
+        return "\n".join(verdict.verdict(self))
+
+    def to_text(self, *, verbose: bool = False) -> str:
+        """What `print` shows. `verbose` adds the search, the cone, the margins and the rules."""
+        return text.write(self, verbose)
+
+    def to_tsv(self) -> str:
+        """The `edges`, each with the names on its smaller side, safe to open in a spreadsheet."""
+        return groups.write_tsv(self)
 
     def to_dict(self) -> dict[str, Any]:
         """All findings and settings, with a format version, ready for JSON."""
@@ -44,7 +52,7 @@ class Audit(Findings):
         return html.write(self, title)
 
     def __str__(self) -> str:
-        return text.write(self)
+        return self.to_text()
 
     def __repr__(self) -> str:
         search = "exhaustive" if self.exhaustive else "sampled"

@@ -27,7 +27,7 @@ def check(
     from nj_ordered._export import newick_reader
     from nj_ordered._formats.sources import naming, read_whole
     from nj_ordered._formats.text import decode
-    from nj_ordered._report.sections import listed
+    from nj_ordered._report.section import listed
     from nj_ordered._ties.check import check
 
     check_outputs([output], [file, tree])

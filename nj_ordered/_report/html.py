@@ -10,7 +10,8 @@ import jinja2
 from nj_ordered import __version__
 from nj_ordered._export.outline import STEP
 from nj_ordered._measures.findings import Findings, dependence_of
-from nj_ordered._report.sections import pair_name, sections, verdict
+from nj_ordered._report.sections import details, pair_name, subsets
+from nj_ordered._report.verdict import verdict
 from nj_ordered._tree.join import LETTERS
 from nj_ordered._tree.ordered_tree import order_of
 from nj_ordered.draw import _marks
@@ -100,7 +101,7 @@ def write(audit: Findings, title: str) -> str:
         dependent_color=_marks.DEPENDENT_COLOR,
         chart=_chart(audit) if audit.margins else None,
         captions=_captions(audit),
-        sections=sections(audit),
+        sections=details(audit, None) + subsets(audit),
         consensus=audit.consensus_newick(),
         settings={key: value for key, value in settings.items() if value not in (None, ())},
     )

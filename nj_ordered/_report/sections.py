@@ -1,30 +1,17 @@
-"""An audit in words and tables, for the terminal and for the HTML report alike."""
+"""The details of an audit: the search, the cone, the margins and the rules."""
 
 from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import NamedTuple
 
 from nj_ordered import combinatorics
-from nj_ordered._measures.findings import Findings, dependence_of
+from nj_ordered._measures.findings import Findings, dependence_of, details_of
+from nj_ordered._report.section import Section, listed
 from nj_ordered._support.errors import counted
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 
 _EFFECTS = {"order": "harmless: order only", "splits": "can change splits", "unknown": "unknown"}
 _LARGEST_SHOWN_TREE = 12
-
-
-class Section(NamedTuple):
-    title: str
-    lines: Sequence[str]
-    header: Sequence[str] = ()
-    rows: Sequence[Sequence[str]] = ()
-    text_columns: Sequence[int] = ()
-
-
-def listed(names: Sequence[str], limit: int = 3) -> str:
-    more = f" and {len(names) - limit:,} more" if len(names) > limit + 1 else ""
-    return ", ".join(names[:limit] if more else names) + more
 
 
 def bough_name(tree: OrderedTree, node: int) -> str:
@@ -36,77 +23,33 @@ def pair_name(tree: OrderedTree, pair: Sequence[int]) -> str:
     return " + ".join(bough_name(tree, node) for node in pair)
 
 
-def _smaller_side(tree: OrderedTree, step: int) -> str:
-    table = order_of(tree).split_table
-    mask = table.masks[step - 1]
-    return listed(table.sorted_names_in(min(mask, mask ^ table.everyone, key=int.bit_count)))
-
-
 def big_number(count: int) -> str:
     return f"{count:,}" if count < 10**15 else f"about {Decimal(count):.2e}"
 
 
-def verdict(audit: Findings) -> list[str]:
-    splits, dependent, nonzero = (
-        len(audit.margins),
-        len(dependence_of(audit).steps),
-        dependence_of(audit).nonzero_steps,
-    )
-    share = f"{dependent:,} of {counted(splits, 'split')} {'was' if dependent == 1 else 'were'}"
-    first = f"{share} decided by a tie and not by the data."
-    if not audit.exhaustive:
-        runs = counted(audit.runs, "run")
-        rest = f"the other {splits - dependent:,} were not contradicted in {runs}"
-        first = f"At least {first[:-1]}; {rest}."
-    if nonzero:
-        have, longest = (
-            "has" if len(nonzero) == 1 else "have",
-            order_of(audit.tree).length_of(nonzero[0]),
-        )
-        return [
-            first,
-            f"{len(nonzero):,} of them {have} non-zero length (the longest: {longest:.3g}).",
-            "Draw no conclusion from them: report the consensus over tie-breaks (--consensus).",
-        ]
-    if dependent:
-        return [
-            first,
-            "0 of them have non-zero length.",
-            "Show them as polytomies: use the consensus over tie-breaks (--consensus).",
-        ]
-    if not audit.exhaustive:
-        advice = "For a proof, raise --budget so that every tie-break is searched."
-    elif audit.radius < audit.rounding:
-        advice = "The input's rounding may have decided a step: if you can, use more decimals."
-    else:
-        advice = "Nothing to do about ties: every tie-break gives this topology."
-    return [first, "So no edge of non-zero length was found to depend on a tie.", advice]
-
-
-def _dependent(audit: Findings) -> Section:
+def _search(audit: Findings) -> Section:
+    states = Counter(edge.tie for edge in details_of(audit).evidence)
+    nonzero = len(dependence_of(audit).nonzero_steps)
+    lines = [
+        f"{counted(states['dependent'], 'split')} can be lost by another tie-break, {nonzero:,} of "
+        f"non-zero length. Proved to be in every NJ tree: {states['proved']:,}."
+    ]
     if audit.exhaustive:
         count = audit.topology_count
         number = "not counted within the budget" if count is None else big_number(count)
-        lines = [f"Every tie-break was searched. Distinct NJ topologies: {number}."]
+        lines.append(f"Distinct NJ topologies: {number}.")
     else:
-        lines = [
-            f"Searching every tie-break would exceed the budget, so {counted(audit.runs, 'run')} "
-            f"broke ties at random (seed {audit.settings['seed']}).",
-            "More splits may depend on a tie.",
-        ]
-    nonzero, zero = (
-        dependence_of(audit).nonzero_steps,
-        sorted(dependence_of(audit).steps - {*dependence_of(audit).nonzero_steps}),
-    )
-    if nonzero or zero:
-        lines.append(f"{len(nonzero):,} of non-zero length and {len(zero):,} of zero length.")
-    lengths = {step: order_of(audit.tree).length_of(step) for step in nonzero} | dict.fromkeys(
-        zero, 0.0
-    )
-    rows = [[str(s), f"{x:.3g}", _smaller_side(audit.tree, s)] for s, x in lengths.items()]
-    return Section(
-        "Dependent splits", lines, ["step", "length", "taxa on the smaller side"], rows, [2]
-    )
+        lines.append(
+            f"The other {states['sampled']:,} were not contradicted in "
+            f"{counted(audit.runs, 'run')} with random tie-breaks. For a proof, raise --budget."
+        )
+    if redraws := details_of(audit).redraws:
+        lines.append(f"The matrix was redrawn {redraws:,} times within ±{audit.rounding:g}.")
+    elif audit.rounding:
+        lines.append(
+            f"The radius exceeds the rounding (±{audit.rounding:g}), so no redraw can differ."
+        )
+    return Section("Ties and rounding", lines)
 
 
 def _location(audit: Findings) -> Section:
@@ -168,10 +111,10 @@ def _ties(audit: Findings) -> Section:
     return Section("Tied steps", [line], ["step", "tied pairs", "effect", "pairs"], rows, [2, 3])
 
 
-def _identical(audit: Findings) -> Section:
+def _identical(audit: Findings, most_names: int | None) -> Section:
     groups = audit.identical_groups
     line = f"{sum(map(len, groups)):,} taxa in {counted(len(groups), 'group')} have identical rows."
-    rows = [[f"{len(group):,}", listed(group, 5)] for group in groups]
+    rows = [[f"{len(group):,}", listed(group, most_names)] for group in groups]
     return Section("Identical sequences", [line], ["size", "taxa"], rows, [1])
 
 
@@ -192,12 +135,10 @@ def _bootstrap(audit: Findings) -> list[Section]:
         f"Of the {trees:,} with a tree, {found.same_cone:,} stayed in the same cone and "
         f"{found.same_topology:,} kept the same topology.",
     ]
-    ranked = sorted(enumerate(found.support.values(), 1), key=lambda item: -item[1])
-    rows = [[str(step), f"{share:.1%}", _smaller_side(audit.tree, step)] for step, share in ranked]
-    return [Section("Bootstrap", lines, ["step", "support", "taxa on the smaller side"], rows, [2])]
+    return [Section("Bootstrap", lines)]
 
 
-def _subsets(audit: Findings) -> list[Section]:
+def subsets(audit: Findings) -> list[Section]:
     if (found := audit.subsets) is None:
         return []
     inside = found.drawn - found.on_wall
@@ -217,8 +158,8 @@ def _subsets(audit: Findings) -> list[Section]:
     ]
 
 
-def sections(audit: Findings) -> list[Section]:
-    found = [_dependent(audit), _location(audit)] if audit.margins else []
+def details(audit: Findings, most_names: int | None) -> list[Section]:
+    found = [_search(audit), _location(audit)] if audit.margins else []
     found += [_ties(audit), _rules(audit)] if audit.ties else []
-    found += [_identical(audit)] if audit.identical_groups else []
-    return found + _bootstrap(audit) + _subsets(audit)
+    found += [_identical(audit, most_names)] if audit.identical_groups else []
+    return found + _bootstrap(audit)

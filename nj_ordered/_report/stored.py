@@ -8,7 +8,7 @@ from typing import Any
 from nj_ordered import __version__, combinatorics
 from nj_ordered._measures.edges import rests_on_rounding, size_of
 from nj_ordered._measures.findings import Findings, dependence_of, details_of
-from nj_ordered._report.sections import verdict
+from nj_ordered._report.verdict import verdict
 from nj_ordered._tree import tables
 from nj_ordered._tree.ordered_tree import order_of
 

@@ -1,21 +1,21 @@
 """An audit as plain text."""
 
 from nj_ordered._measures.findings import Findings
-from nj_ordered._report.sections import Section, sections, verdict
-from nj_ordered._support.plain_text import columns, printable
+from nj_ordered._report import groups, sections
+from nj_ordered._report.section import section_text
+from nj_ordered._report.verdict import verdict
 
 
-def section_text(section: Section, most_rows: int | None = None) -> str:
-    lines = [section.title, *(f"  {printable(line)}" for line in section.lines)]
-    if shown := section.rows[:most_rows]:
-        cells = [list(map(printable, row)) for row in (section.header, *shown)]
-        lines.append(columns(cells, section.text_columns, indent="    "))
-    if len(shown) < len(section.rows):
-        lines.append(f"    and {len(section.rows) - len(shown):,} more (see --html or --json)")
-    return "\n".join(lines)
-
-
-def write(audit: Findings) -> str:
-    return "\n\n".join(
-        ["\n".join(verdict(audit)), *(section_text(section, 8) for section in sections(audit))]
-    )
+def write(audit: Findings, verbose: bool) -> str:
+    tables = groups.most_doubtful(audit) + groups.resting_on_a_site(audit)
+    rows = 8 if verbose or len(tables) < 2 else 4  # to fit one screen
+    parts = ["\n".join(verdict(audit))]
+    parts += [section_text(table, rows, "--table FILE lists every group") for table in tables]
+    parts.append(groups.negative_branches(audit))
+    if audit.bootstrap and (undefined := audit.bootstrap.undefined):
+        parts[-1] += (
+            f"\nOf the replicates, {undefined:,} had an undefined distance, and so no tree."
+        )
+    details = sections.details(audit, most_names=5) if verbose else []
+    parts += [section_text(x, 8, "see --html or --json") for x in details + sections.subsets(audit)]
+    return "\n\n".join(parts)

@@ -14,7 +14,7 @@ def test_a_tie_that_moves_real_edges():
     assert as_text(found.nonzero_dependent_splits) == ["bcdf", "bf"]
     assert not found.zero_dependent_splits
     assert as_text(found.witness("bf").splits()) == ["bcdef", "cd", "cdef", "ef"]
-    assert str(found).startswith("2 of 4 splits were decided by a tie and not by the data.\n2 of")
+    assert "\n2 rest on a tie (the longest: 0.62 substitutions).\n" in found.verdict
     with pytest.raises(njo.InputError, match="no witness"):
         found.witness("cd")
 
@@ -24,14 +24,14 @@ def test_a_tie_that_only_swaps_joins_is_harmless():
     found = njo.audit(np.where(cherries[:, None] == cherries, 2, 6) - 2 * np.eye(6))
     assert [(tie.step, tie.effect) for tie in found.ties] == [(1, "order"), (2, "order")]
     assert (found.on_wall, found.dependent_splits, found.topology_count) == (True, set(), 1)
-    assert "harmless" in str(found)
+    assert "harmless" in found.to_text(verbose=True)
 
 
 def test_says_when_rounding_exceeds_the_radius(rng):
     matrix = untied(rng, 30)
     coarse = njo.audit(matrix.round(2))
     assert 0 < coarse.radius < coarse.rounding == 0.005
-    assert "smaller than the rounding" in str(coarse)
+    assert "smaller than the rounding" in coarse.to_text(verbose=True)
     assert "rounding" not in str(njo.audit(matrix))
 
 
@@ -40,7 +40,7 @@ def test_too_few_taxa_for_a_split(n):
     found = njo.audit(np.zeros((n, n)))
     assert (found.exhaustive, found.topology_count, len(list(found.topologies()))) == (True, 1, 1)
     assert json.loads(json.dumps(found.to_dict(), allow_nan=False))["summary"]["radius"] is None
-    assert "0 of 0 splits" in found.to_html()
+    assert "no groups to judge" in found.to_html()
     assert len(found.identical_groups) == (n > 1)
 
 

@@ -36,7 +36,7 @@ def check(requirement, folder):
     finished(run(folder, "compile"))
     assert list(folder.glob("lib/*/site-packages/nj_ordered/_engine/__pycache__/*.nbi"))
     finished(run(folder, "audit", DATA, "--html", "audit.html"))
-    assert "decided by a tie" in (folder / "audit.html").read_text("utf-8")
+    assert "on a tie" in (folder / "audit.html").read_text("utf-8")
     assert "`draw` extra" in finished(run(folder, "draw", DATA, "-o", "tree.png"), code=2)[1]
     return first[0]
 

@@ -41,7 +41,7 @@ def test_code_in_pages(page, cli):
     ("script", "bundled", "own"),
     [
         (["swap_biopython.py"], "step 13:", "step 3:"),
-        (["audit_ties.py"], "4 of 13 splits", "of 3 splits"),
+        (["audit_ties.py"], "of 13 groups", "of 3 groups"),
         (["reproduce_paper.py", "--samples", "2000"], "8 taxa: lexicographic", "subsets of 6 taxa"),
     ],
 )
@@ -66,4 +66,4 @@ def test_bundled_data_comes_from_its_script(tmp_path):
 
 def test_the_readmes_audit_is_real(data, cli):
     shown = re.search(r"```text\n(.*?)```", PAGES[0].read_text("utf-8"), re.S)[1]
-    assert cli("audit", data("phylip_lower_cgmlst_198.phylip")).stdout.startswith(shown)
+    assert cli("audit", data("brca1_55.fasta")).stdout.startswith(shown)

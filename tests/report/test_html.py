@@ -40,10 +40,9 @@ def select(page, selector):
 
 
 def test_verdict_tree_and_tables(page):
-    assert select(page, "#verdict")[0].text.startswith("2 of 4 splits were decided by a tie")
+    assert select(page, "#verdict")[0].text.startswith("Support was not measured")
     assert len(select(page, "#tree path.dependent")) == 2
     assert len(select(page, "#margins circle")) == 4
-    assert "0.0521" in select(page, "table")[0].text
     assert page.get_log("browser") == []
 
 

@@ -70,11 +70,15 @@ def test_a_sampled_audit_claims_only_what_it_proved(rng):
     sampled = 0
     for matrix in cases(small_integers, rng):
         found, whole = njo.audit(matrix, budget=0, runs=2), njo.audit(matrix)
+        assert all(
+            x.tie in ("sampled", y.tie) for x, y in zip(found.edges, whole.edges, strict=True)
+        )
         assert found.dependent_splits <= whole.dependent_splits
         if not found.exhaustive:
             sampled += 1
             assert (found.runs, found.topology_count) == (2, None)
-            assert "not contradicted in 2 runs" in found.verdict
+            assert "not contradicted in 2 runs" in found.to_text(verbose=True)
+            assert "one rests on" not in found.verdict
             assert "stable" not in str(found)
         for split in found.dependent_splits:
             assert split not in found.witness(split).splits()
