@@ -22,12 +22,13 @@ from nj_ordered._cli.console import (
 from nj_ordered._cli.loading import load
 
 if TYPE_CHECKING:
-    from nj_ordered import Audit, BatchAudit
+    from nj_ordered import Audit, BatchAudit, Distances
 
 _MOST_TOPOLOGIES = 10_000
+_REPLICATES = 100
 _SEARCH = ("tie_break", "seed", "tolerance", "budget", "runs", "n_jobs")
-_EXTRAS = ("bootstrap", "subsets", "subset_size")
-_FILES = ("html", "consensus", "support", "witnesses", "topologies")
+_EXTRAS = ("bootstrap", "sites", "subsets", "subset_size")
+_FILES = ("table", "html", "consensus", "support", "witnesses", "topologies")
 
 
 def _file_option(name: str, what: str) -> options.Decorator:
@@ -38,13 +39,28 @@ def _file_option(name: str, what: str) -> options.Decorator:
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @options.output
 @options.as_json
+@click.option("-v", "--verbose", is_flag=True, help="Add the cone, the margins and the tie rules.")
+@_file_option("table", "one row for each group, with its members and evidence, as TSV")
 @_file_option("html", "a report in one self-contained page")
 @_file_option("consensus", "the tree with its dependent splits collapsed")
 @_file_option("witnesses", "NJ trees that between them lack every dependent split")
 @_file_option("topologies", f"the distinct NJ topologies, up to {_MOST_TOPOLOGIES:,}")
 @_file_option("support", "the tree with its bootstrap support")
 @click.option("--fail-on-ties", is_flag=True, help="Exit 1 if a tie decided a non-zero split.")
-@click.option("--bootstrap", type=int, default=0, metavar="N", help="Resample columns N times.")
+@click.option(
+    "--min-length",
+    type=click.FloatRange(min=0),
+    metavar="UNITS",
+    help="Let --fail-on-ties pass over splits shorter than this many substitutions, alleles or "
+    "last digits. For a matrix at full precision it is a plain length.",
+)
+@click.option(
+    "--bootstrap",
+    type=int,
+    metavar="N",
+    help=f"Resample the sites N times.  [default: {_REPLICATES}, unless the data are large]",
+)
+@click.option("--sites", is_flag=True, help="Find the sites whose removal alone loses a group.")
 @click.option(
     "--subsets", type=int, default=0, metavar="N", help="Compare N subsets with the cone volumes."
 )
@@ -60,31 +76,40 @@ def audit(
     files: tuple[str, ...],
     output: str | None,
     as_json: bool,
+    verbose: bool,
     fail_on_ties: bool,
+    min_length: float | None,
     scheduler: str | None,
     **reading: Any,
 ) -> None:
-    """Tell which splits of FILE's NJ tree the data decided, and which a tie decided.
+    """Tell which groups of FILE's NJ tree to trust, and which rest on a tie or on rounding.
 
     Given several files or a folder, print one row for each file.
     """
     from nj_ordered._audit.batch import audit_files, files_in
+    from nj_ordered._audit.result import Audit
+    from nj_ordered._report.stored import longest_dependent
 
     search, extras, paths = (
         {k: reading.pop(k) for k in keys} for keys in (_SEARCH, _EXTRAS, _FILES)
     )
     many = len(files) > 1 or os.path.isdir(files[0])
-    for name in filter(options.was_given, (*_EXTRAS, *_FILES) if many else ()):
+    for name in filter(options.was_given, (*_EXTRAS, *_FILES, "verbose") if many else ()):
         raise click.UsageError(f"--{name.replace('_', '-')} takes one file at a time.")
-    if paths["support"] and not extras["bootstrap"]:
+    if paths["support"] and extras["bootstrap"] == 0:
         raise click.UsageError("--support needs --bootstrap.")
+    if min_length is not None and not fail_on_ties:
+        raise click.UsageError("--min-length needs --fail-on-ties.")
     check_outputs([output or "-", *paths.values()], files_in(files))
 
     def report(result: Audit | BatchAudit) -> None:
         if as_json:
             emit_json(result.to_dict(), output)
         else:
-            emit(str(result), output)
+            emit(
+                result.to_text(verbose=verbose) if isinstance(result, Audit) else str(result),
+                output,
+            )
 
     if many:
         announce_compiling()
@@ -94,13 +119,27 @@ def audit(
         if failed := sum(file.error is not None for file in batch.files):
             note(f"Error: {failed:,} of {len(batch.files):,} files could not be audited.")
             raise click.exceptions.Exit(2)
-        tied = any(
-            file.summary and file.summary["nonzero_dependent_splits"] for file in batch.files
-        )
+        longest = [file.summary["longest_dependent"] for file in batch.files if file.summary]
+        exhaustive = all(file.summary and file.summary["exhaustive"] for file in batch.files)
     else:
-        tied = _audit_one(files[0], reading, {**search, **extras}, paths, scheduler, report)
-    if fail_on_ties and tied:
+        found = _audit_one(files[0], reading, {**search, **extras}, paths, scheduler, report)
+        longest, exhaustive = [longest_dependent(found)], found.exhaustive
+    if fail_on_ties and any(x is not None and x >= (min_length or 0) for x in longest):
         raise click.exceptions.Exit(1)
+    if fail_on_ties and not exhaustive:
+        note("No split that counts was contradicted, but some tie-breaks were only sampled.")
+
+
+def _default_replicates(distances: Distances, needed: bool) -> int:
+    from nj_ordered._input.matrix import contents_of
+    from nj_ordered._measures.bootstrap import is_quick
+
+    measure = contents_of(distances).measure
+    if needed or (measure and is_quick(measure)):
+        return _REPLICATES
+    if measure:
+        note(f"The data are large, so no bootstrap was run. Ask with --bootstrap {_REPLICATES}.")
+    return 0
 
 
 def _audit_one(
@@ -110,16 +149,19 @@ def _audit_one(
     paths: dict[str, str | None],
     scheduler: str | None,
     report: Callable[[Audit], None],
-) -> bool:
+) -> Audit:
     from nj_ordered._audit.run import audit
     from nj_ordered._measures.findings import dependence_of
 
     distances = load(file, reading)
+    if settings["bootstrap"] is None:
+        settings["bootstrap"] = _default_replicates(distances, needed=bool(paths["support"]))
     with connected(scheduler), progress_bar("Auditing") as progress:
         found = audit(distances, progress=progress, **settings)
     report(found)
     dependence = dependence_of(found)
     writers: dict[str, Callable[[], str]] = {
+        "table": found.to_tsv,
         "html": lambda: found.to_html(title=f"NJ audit of {os.path.basename(file)}"),
         "consensus": found.consensus_newick,
         "witnesses": lambda: "\n".join(
@@ -133,6 +175,4 @@ def _audit_one(
             emit(write(), paths[name])
     if paths["topologies"] and (found.topology_count or 0) > _MOST_TOPOLOGIES:
         note(f"Wrote only the first {_MOST_TOPOLOGIES:,} topologies.")
-    if not found.exhaustive and not dependence.nonzero_steps and options.was_given("fail_on_ties"):
-        note("No non-zero split was contradicted, but tie-breaks were only sampled.")
-    return bool(dependence.nonzero_steps)
+    return found

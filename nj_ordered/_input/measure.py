@@ -39,7 +39,7 @@ class Measure:
             characters = replace(characters, rows=rows, typed=None)
         self.characters, self.deletion = characters, deletion
         self.model = model or _DEFAULT_MODELS.get(characters.alphabet or "", "p")
-        self.sites = characters.rows.shape[1]
+        self.sites: int = characters.rows.shape[1]
         self.notes: list[str] = []
         self.comparison: Comparison | None = None  # A scoring matrix has none.
         if not self.sites:
@@ -138,7 +138,7 @@ class Measure:
     def used_sites(self) -> float:
         """All sites, or under complete deletion those that every taxon has."""
         if not self.comparison or self.deletion != "complete":
-            return float(self.sites)
+            return self.sites
         used, spread = self.comparison.used(np.ones(self.sites)), self.columns.spread
         return float(used @ spread.compared if spread else used.sum())
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from nj_ordered._engine.run import expect_runs
 from nj_ordered._input.matrix import stored
 from nj_ordered._input.measure import Measure
 from nj_ordered._support.arrays import Progress
@@ -36,6 +37,15 @@ class Bootstrap:
     same_cone: int
     same_topology: int
     support: dict[Split, float]
+
+
+def is_quick(measure: Measure) -> bool:
+    """Whether a hundred replicates take no more than about ten seconds."""
+    taxa, comparison = len(measure.characters.names), measure.comparison
+    if not comparison:
+        return taxa * taxa * measure.sites < 200_000_000
+    rows, varying = len(comparison.variation.taxa), len(comparison.variation.varying)
+    return taxa <= 1200 and rows * varying * (rows + 500) + 2000 * measure.sites < 20_000_000_000
 
 
 def _replicates(
@@ -73,6 +83,7 @@ def bootstrap(
     n_jobs: int | None,
     progress: Progress,
 ) -> Bootstrap:
+    expect_runs(len(tree.names), replicates)
     size, found = min(25, max(1, 2_000_000 // len(tree.names) ** 2)), Counter[str | int]()
     chunks = [range(replicates)[at : at + size] for at in range(0, replicates, size)]
     results = run_tasks(_replicates, ((measure, tree, tolerance, seed, x) for x in chunks), n_jobs)

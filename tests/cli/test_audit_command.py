@@ -1,3 +1,4 @@
+import csv
 import json
 
 from corpus import FASTA, SEVEN
@@ -21,7 +22,42 @@ def test_command_writes_every_output(cli, write, tmp_path):
 
 def test_zero_length_ties_do_not_fail_a_pipeline(cli, write):
     result = cli("audit", write("".join(f">{x}\nACGT\n" for x in "abcde")), "--fail-on-ties")
-    assert (result.exit_code, result.stdout[:13]) == (0, "2 of 2 splits")
+    assert result.exit_code == 0
+    assert "2 rest on a tie but only separate identical sequences." in result.stdout
+
+
+def test_min_length_passes_over_short_splits(cli, write):
+    for files in ([write(FASTA)], [write(FASTA), write(FASTA, "other")]):
+        flags = ["audit", *files, "--fail-on-ties", "--min-length"]
+        assert [cli(*flags, units).exit_code for units in (0.625, 0.63)] == [1, 0]
+
+
+def test_the_command_bootstraps_unless_it_is_told_or_says_not_to(cli, write, monkeypatch):
+    def replicates(*flags):
+        result = cli("audit", write(FASTA), "--json", *flags)
+        return json.loads(result.stdout)["settings"]["bootstrap"], "no bootstrap" in result.stderr
+
+    assert [replicates(), replicates("--bootstrap", 0)] == [(100, False), (0, False)]
+    monkeypatch.setattr("nj_ordered._measures.bootstrap.is_quick", lambda _: False)
+    assert replicates() == (0, True)
+    assert cli("audit", write(FASTA)).stdout.startswith("Support was not measured")
+
+
+def test_the_table_names_every_member(cli, write, tmp_path):
+    names = ["=a", "b,1", *"cdefg"]
+    path = write("".join(f">{x}\n{row}\n" for x, row in zip(names, SEVEN.values(), strict=True)))
+    stored = json.loads(cli("audit", path, "--sites", "--json", "--table", tmp_path / "t").stdout)
+    rows = list(csv.DictReader((tmp_path / "t").read_text().splitlines(), delimiter="\t"))
+    assert [row["members"] for row in rows] == ["'=a,g", '"b,1",f', "c,d", "'=a,e,g"]
+    for row, edge in zip(rows, stored["edges"], strict=True):
+        assert (row["tie"], float(row["support"])) == (edge["tie"], edge["support"])
+        assert row["decisive_sites"] == (",".join(map(str, edge["decisive_sites"])) or "none")
+
+
+def test_the_default_text_fits_one_screen(cli, data):
+    lines = cli("audit", data("salmonella_agona_67.profile.gz"), "--sites").stdout.splitlines()
+    assert len(lines) <= 24
+    assert max(map(len, lines[3:])) <= 80
 
 
 def test_one_bad_file_does_not_lose_the_rest(cli, write, tmp_path):
