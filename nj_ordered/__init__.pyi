@@ -43,5 +43,6 @@ from ._ties.check import check as check
 from ._tree.build import nj as nj
 from ._tree.join import Join as Join
 from ._tree.ordered_tree import OrderedTree as OrderedTree
+from ._tree.phylogram import Phylogram as Phylogram
 
 __version__: str

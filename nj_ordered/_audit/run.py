@@ -11,13 +11,14 @@ from nj_ordered._engine.run import expect_runs
 from nj_ordered._formats.objects import as_distances
 from nj_ordered._input.matrix import contents_of
 from nj_ordered._measures.bootstrap import bootstrap as run_bootstrap
+from nj_ordered._measures.bootstrap import require_sites
 from nj_ordered._measures.findings import Details
 from nj_ordered._measures.location import locate
 from nj_ordered._measures.redraws import rounding_support
 from nj_ordered._measures.reruns import default_runs
 from nj_ordered._measures.sites import Decisive, decisive_sites
 from nj_ordered._measures.subsets import draw_subsets
-from nj_ordered._measures.units import unit_of
+from nj_ordered._measures.units import length_title, unit_of
 from nj_ordered._support.arrays import Progress
 from nj_ordered._support.errors import InputError, require_count
 from nj_ordered._support.options import BUDGET, SUBSET_SIZES, TIE_RULES, TOLERANCE
@@ -26,7 +27,14 @@ from nj_ordered._ties.dependence import Dependence
 from nj_ordered._ties.problem import Budget, Problem
 from nj_ordered._ties.search import Search
 from nj_ordered._ties.witnesses import Ledger
-from nj_ordered._tree.build import TieBreak, check_options, rule_name, run_nj, tree_from_table
+from nj_ordered._tree.build import (
+    TieBreak,
+    check_options,
+    identical_groups,
+    rule_name,
+    run_nj,
+    tree_from_table,
+)
 from nj_ordered._tree.ordered_tree import order_of
 
 RUN_STREAM = 0
@@ -82,9 +90,8 @@ def audit(
     )
     distances, seed = as_distances(data, names), settings["seed"]
     measure = contents_of(distances).measure
-    if (bootstrap or sites) and measure is None:
-        task = "A bootstrap" if bootstrap else "Finding decisive sites"
-        raise InputError(f"{task} needs an alignment, with no site weights, and not a matrix.")
+    if bootstrap or sites:
+        require_sites(distances, "A bootstrap" if bootstrap else "Finding decisive sites")
     if subsets and len(distances) < subset_size:
         raise InputError(f"Subsets of {subset_size} cannot be drawn from {len(distances)} taxa.")
 
@@ -121,7 +128,7 @@ def audit(
         drawn = draw_subsets(problem, subsets, subset_size, seed, stage("Subsets"))
 
     groups, support = (
-        _identical_groups(problem),
+        identical_groups(distances),
         [*replicates.support.values()] if replicates else [],
     )
     evidence = gather(order_of(tree), ledger, groups, unit, support, kept, decisive.by_step)
@@ -139,7 +146,9 @@ def audit(
         origin=distances.origin,
         settings=settings,
         _dependence=Dependence(order_of(tree), ledger, budget),
-        _details=Details(evidence, unit, redraws, decisive.untested, measure is not None),
+        _details=Details(
+            evidence, unit, redraws, decisive.untested, measure is not None, length_title(distances)
+        ),
     )
 
 
@@ -195,14 +204,3 @@ def _compare_rules(
         splits[rule] = frozenset(table.masks)
         progress(done, len(TIE_RULES))
     return {a: {b: len(splits[a] - splits[b]) for b in TIE_RULES} for a in TIE_RULES}
-
-
-def _identical_groups(problem: Problem) -> tuple[tuple[str, ...], ...]:
-    if len(problem.names) < 3:
-        same = len(problem.names) == 2 and not problem.distances.matrix.any()
-        return (tuple(sorted(problem.names)),) if same else ()
-    run = problem.start()
-    groups = (
-        sorted(problem.names[leaf] for leaf in run.members(slot)) for slot in range(run.slots)
-    )
-    return tuple(sorted((tuple(g) for g in groups if len(g) > 1), key=lambda g: (-len(g), g)))

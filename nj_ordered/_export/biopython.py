@@ -6,14 +6,14 @@ from typing import Any
 from Bio.Phylo import BaseTree, PhyloXML
 
 from nj_ordered._export.newick_reader import notes_in
-from nj_ordered._export.outline import DIGEST, KEYS, Notes, Outline, flatten
+from nj_ordered._export.outline import DIGEST, KEYS, TIE, Notes, Outline, flatten
 
 _STORED_NOTE = re.compile(r"[:,]?\bnj_\w+=[^:,\]]*")
 
 
 def set_notes(clade: Any, notes: Notes) -> None:
     for key in KEYS:
-        if key != DIGEST or key in notes or hasattr(clade, key):
+        if key not in (DIGEST, TIE) or key in notes or hasattr(clade, key):
             setattr(clade, key, notes.get(key))
     # A tree that came from a file has them there too, and would write stale ones back.
     if notes_in(getattr(clade, "comment", None) or ""):
@@ -23,14 +23,14 @@ def set_notes(clade: Any, notes: Notes) -> None:
         clade.properties = [item for item in clade.properties if not item.ref.startswith("nj:")]
 
 
-def build(nodes: Outline) -> Any:
+def build(nodes: Outline, rooted: bool) -> Any:
     clades: list[Any] = []
     for node in nodes:
-        clades.append(BaseTree.Clade(node.length, node.name))
+        clades.append(BaseTree.Clade(node.length, node.name, confidence=node.percent))
         set_notes(clades[-1], node.notes)
         if node.parent is not None:
             clades[node.parent].clades.append(clades[-1])
-    return BaseTree.Tree(clades[0], rooted=False)
+    return BaseTree.Tree(clades[0], rooted=rooted)
 
 
 def outline_of(tree: Any) -> Outline:
@@ -41,5 +41,7 @@ def outline_of(tree: Any) -> Outline:
         found |= {p.ref.replace(":", "_"): p.value for p in getattr(clade, "properties", ())}
         found |= vars(clade)
         node.name, node.length = clade.name, clade.branch_length
+        confidences = [each.value for each in getattr(clade, "confidences", ())]
+        node.support = confidences[0] if confidences else vars(clade).get("confidence")
         node.notes = {key: found[key] for key in KEYS if found.get(key) is not None}
     return nodes

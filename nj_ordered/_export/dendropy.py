@@ -18,7 +18,7 @@ def set_notes(node: Any, notes: Notes) -> None:
         node.annotations.add_new(key, value, datatype_hint=hint)
 
 
-def build(nodes: Outline, names: Sequence[str], namespace: Any) -> Any:
+def build(nodes: Outline, names: Sequence[str], namespace: Any, rooted: bool) -> Any:
     if namespace is None:
         namespace = dendropy.TaxonNamespace(is_case_sensitive=True)
     # Matched exactly here, because DendroPy's own look-up takes "a" and "A" for one taxon.
@@ -29,11 +29,17 @@ def build(nodes: Outline, names: Sequence[str], namespace: Any) -> Any:
     taxa |= {name: namespace.new_taxon(name) for name in new}
     built: list[Any] = []
     for node in nodes:
-        built.append(dendropy.Node(taxon=taxa.get(node.name), edge_length=node.length))
+        taxon = None if node.children else taxa[node.name]
+        label = node.name if node.percent is None else f"{node.percent:g}"
+        built.append(
+            dendropy.Node(
+                taxon=taxon, label=label if node.children else None, edge_length=node.length
+            )
+        )
         set_notes(built[-1], node.notes)
         if node.parent is not None:
             built[node.parent].add_child(built[-1])
-    return dendropy.Tree(seed_node=built[0], taxon_namespace=namespace, is_rooted=False)
+    return dendropy.Tree(seed_node=built[0], taxon_namespace=namespace, is_rooted=rooted)
 
 
 def outline_of(tree: Any) -> Outline:

@@ -17,13 +17,17 @@ def build(nodes: Outline) -> Any:
     for node in nodes[1:]:
         built.append(built[node.parent or 0].add_child(name=node.name, dist=node.length))
         set_notes(built[-1], node.notes)
+        if node.percent is not None:
+            built[-1].support = node.percent
     return built[0]
 
 
 def outline_of(tree: Any) -> Outline:
     nodes = flatten(tree, lambda node: node.children)
+    has_support = any(node.source.support != 1 for node in nodes)  # ete3 puts 1 for none.
     for node in nodes:
         source = node.source
         node.name, node.length = source.name, source.dist
+        node.support = source.support if has_support else None
         node.notes = {key: getattr(source, key) for key in KEYS if key in source.features}
     return nodes

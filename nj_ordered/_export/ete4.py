@@ -17,7 +17,7 @@ def build(nodes: Outline) -> Any:
     built: list[Any] = []
     for node in nodes:
         # The root must have no length at all, or set_outgroup() fails.
-        own = {"name": node.name, "dist": node.length, **node.notes}
+        own = {"name": node.name, "dist": node.length, "support": node.percent, **node.notes}
         built.append(tree_class({key: value for key, value in own.items() if value is not None}))
         if node.parent is not None:
             built[node.parent].add_child(built[-1])
@@ -29,5 +29,6 @@ def outline_of(tree: Any) -> Outline:
     for node in nodes:
         source = node.source
         node.name, node.length = source.name, source.dist
+        node.support = source.support
         node.notes = {key: source.props[key] for key in KEYS if key in source.props}
     return nodes

@@ -48,7 +48,9 @@ def write(
 ) -> str:
     def after(node: Node) -> str:
         label = "" if node.name is None else quote(node.name, quote_all)
-        if step_labels and node.notes:
+        if node.children and node.percent is not None:
+            label = f"{node.percent:g}"
+        if step_labels and STEP in node.notes:
             label = str(node.notes[STEP])
         notes = "".join(f":{key}={value}" for key, value in node.notes.items()) if nhx else ""
         return label + length_text(node) + (f"[&&NHX{notes}]" if notes else "")

@@ -20,6 +20,13 @@ _TOKEN = re.compile(
 )
 _NOTE = re.compile(r"\b(nj_\w+)=\"?([\w.+-]*)")
 
+_NUMBER = r"\d+\.?\d*(?:[eE][-+]?\d+)?"
+# Ours, MrBayes's, BEAST's, FigTree's and NHX's keys, and RAxML's bare number.
+_SUPPORT = re.compile(
+    rf'[&,:](?:support|prob|posterior|label|bootstrap|B)="?({_NUMBER})"?[,:\]]|^\[({_NUMBER})\]'
+)
+_SUPPORT_LABEL = re.compile(rf"(?:[^/]*/)*({_NUMBER})")  # IQ-TREE puts the bootstrap last.
+
 
 def notes_in(comment: str) -> Notes:
     """Annotations from an NHX comment or a FigTree one."""
@@ -46,6 +53,8 @@ def read(text: str) -> Outline:
         if token is None:
             raise _error(text, at, "a quote or a bracket is not closed")
         node.notes |= notes_in(token["comment"] or token["inner_comment"] or "")
+        if stated := _SUPPORT.search(token["comment"] or token["inner_comment"] or ""):
+            node.support = float(stated[1] or stated[2])
         untouched = node.name is None and node.length is None
         if token["comment"]:
             pass
@@ -91,3 +100,21 @@ def read_steps(text: str) -> Outline:
                 is_circled = not node.name.strip(CIRCLED)
                 node.notes[STEP] = _step(node.name) if is_circled else node.name
     return nodes
+
+
+def settle_support(nodes: Outline) -> None:
+    """Take inner labels that are numbers for support, and bring all support to the range 0 to 1."""
+    for node in nodes:
+        if not node.children:
+            node.support = None
+        elif label := _SUPPORT_LABEL.fullmatch(node.name or ""):
+            node.name = None
+            if label[1] != str(node.notes.get(STEP)):
+                node.support = float(label[1])
+    nodes[0].support = None
+    highest = max(node.support or 0 for node in nodes)
+    for node in nodes:
+        if highest > 100:  # These are node numbers, or counts of an unknown total.
+            node.support = None
+        elif node.support and highest > 1:
+            node.support /= 100

@@ -10,19 +10,27 @@ from typing import Any
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.names import unique_names
 
-STEP, KIND, TIED_PAIRS, DIGEST = KEYS = "nj_step", "nj_kind", "nj_tied_pairs", "nj_digest"
+KEYS = "nj_step", "nj_kind", "nj_tied_pairs", "nj_digest", "nj_tie"
+STEP, KIND, TIED_PAIRS, DIGEST, TIE = KEYS
 
 Notes = dict[str, Any]
 
 
 @dataclass(slots=True)
 class Node:
+    """The length, the notes and the support are those of the edge above the node."""
+
     parent: int | None
     name: str | None = None
     length: float | None = None
     notes: Notes = field(default_factory=dict)
     children: list[int] = field(default_factory=list)
     source: Any = None  # the node id, or the toolkit's node, that this stands for
+    support: float | None = None  # from 0 to 1
+
+    @property
+    def percent(self) -> float | None:
+        return None if self.support is None else float(f"{100 * self.support:.4g}")
 
 
 Outline = list[Node]
@@ -69,3 +77,11 @@ def clades(nodes: Outline, bits: dict[str, int]) -> list[int]:
     for index in range(len(nodes) - 1, 0, -1):
         masks[nodes[index].parent or 0] |= masks[index]
     return masks
+
+
+def sizes(nodes: Outline) -> list[int]:
+    """For each node, the number of leaves below it."""
+    counts = [0 if node.children else 1 for node in nodes]
+    for index in range(len(nodes) - 1, 0, -1):
+        counts[nodes[index].parent or 0] += counts[index]
+    return counts

@@ -18,6 +18,8 @@ def _opening(node: Node) -> str:
         parts.append(f"<name>{name}</name>")
     if node.length is not None:
         parts.append(f"<branch_length>{node.length!r}</branch_length>")
+    if node.percent is not None:
+        parts.append(f'<confidence type="bootstrap">{node.percent:g}</confidence>')
     for key, value in node.notes.items():
         datatype = "integer" if isinstance(value, int) else "string"
         parts.append(
@@ -27,11 +29,11 @@ def _opening(node: Node) -> str:
     return "".join(parts)
 
 
-def write(nodes: Outline) -> str:
+def write(nodes: Outline, rooted: bool) -> str:
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<phyloxml xmlns="http://www.phyloxml.org">',
-        '<phylogeny rooted="false">',
+        f'<phylogeny rooted="{str(rooted).lower()}">',
         *(_opening(nodes[index]) if entering else "</clade>" for index, entering in walk(nodes)),
         "</phylogeny>",
         "</phyloxml>",

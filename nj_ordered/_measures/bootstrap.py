@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nj_ordered._engine.run import expect_runs
-from nj_ordered._input.matrix import stored
+from nj_ordered._input.matrix import Distances, contents_of, stored
 from nj_ordered._input.measure import Measure
 from nj_ordered._support.arrays import Progress
 from nj_ordered._support.errors import InputError
@@ -37,6 +37,12 @@ class Bootstrap:
     same_cone: int
     same_topology: int
     support: dict[Split, float]
+
+
+def require_sites(distances: Distances, task: str) -> Measure:
+    if (measure := contents_of(distances).measure) is None:
+        raise InputError(f"{task} needs an alignment, with no site weights, and not a matrix.")
+    return measure
 
 
 def is_quick(measure: Measure) -> bool:
@@ -81,7 +87,7 @@ def bootstrap(
     replicates: int,
     seed: int,
     n_jobs: int | None,
-    progress: Progress,
+    progress: Progress | None,
 ) -> Bootstrap:
     expect_runs(len(tree.names), replicates)
     size, found = min(25, max(1, 2_000_000 // len(tree.names) ** 2)), Counter[str | int]()
@@ -89,7 +95,8 @@ def bootstrap(
     results = run_tasks(_replicates, ((measure, tree, tolerance, seed, x) for x in chunks), n_jobs)
     for index, result in enumerate(results):
         found += result
-        progress(chunks[index].stop, replicates)
+        if progress:
+            progress(chunks[index].stop, replicates)
     trees = replicates - found["undefined"]
     support = {split: found[step] / trees for step, split in enumerate(tree.splits(), 1) if trees}
     return Bootstrap(replicates, found["undefined"], found["cone"], found["topology"], support)

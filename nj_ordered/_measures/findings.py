@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from nj_ordered import combinatorics
 from nj_ordered._cones.cone import Cone
 from nj_ordered._export import newick
-from nj_ordered._export.outline import STEP
 from nj_ordered._input.matrix import Origin
 from nj_ordered._measures.bootstrap import Bootstrap
 from nj_ordered._measures.edges import Edge, Evidence
@@ -22,6 +21,7 @@ from nj_ordered._measures.units import Unit
 from nj_ordered._support.errors import InputError
 from nj_ordered._ties.dependence import Dependence
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
+from nj_ordered._tree.phylogram import Context, Phylogram, Root, with_evidence
 from nj_ordered._tree.splits import Split
 
 
@@ -33,6 +33,7 @@ class Details(NamedTuple):
     redraws: int  # 0 if the matrix is not rounded, or if its radius made them needless
     untested_sites: Sites
     has_sites: bool  # whether a bootstrap could be made
+    length_title: str
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -129,6 +130,29 @@ class Findings:
             else iter([self.consensus_newick()])
         )
 
+    def phylogram(
+        self,
+        *,
+        root: Root = None,
+        ladderize: bool = True,
+        collapse_ties: bool = False,
+        min_support: float | None = None,
+        min_length: float | None = None,
+        collapse_zero: bool = False,
+    ) -> Phylogram:
+        """The tree with its support and ties. The options are those of `Phylogram.phylogram`."""
+        edges = self._details.evidence
+        support = {edge.step: edge.support for edge in edges if edge.support is not None}
+        context = Context(self._details.length_title, self.identical_groups)
+        return with_evidence(self.tree, support, {x.step: x.tie for x in edges}, context).phylogram(
+            root=root,
+            ladderize=ladderize,
+            collapse_ties=collapse_ties,
+            min_support=min_support,
+            min_length=min_length,
+            collapse_zero=collapse_zero,
+        )
+
     def consensus_newick(self) -> str:
         """The consensus over tie-breaks: the tree with its dependent splits collapsed."""
         return newick.write(
@@ -139,11 +163,7 @@ class Findings:
         """The tree with its bootstrap support, in percent, as internal labels."""
         if self.bootstrap is None or self.bootstrap.undefined == self.bootstrap.replicates:
             raise InputError("There is no support: no bootstrap replicate with a tree was made.")
-        nodes, support = order_of(self.tree).outline(), list(self.bootstrap.support.values())
-        for node in nodes:
-            if node.notes:
-                node.name = f"{100 * support[node.notes[STEP] - 1]:.4g}"
-        return newick.write(nodes, nhx=False)
+        return self.phylogram(ladderize=False).to_newick()
 
 
 def dependence_of(findings: Findings) -> Dependence:

@@ -36,3 +36,14 @@ def unit_of(distances: Distances) -> Unit | None:
         return Unit(1.0, "unit")
     size = printed_unit(rows)
     return Unit(size, "last digit", is_rounding=True) if size else None
+
+
+def length_title(distances: Distances) -> str:
+    """What a branch length counts, for a scale bar. A matrix does not tell."""
+    measure = contents_of(distances).measure
+    if not measure or not measure.comparison:
+        return ""
+    if measure.model == "allele-sharing":
+        return "of the alleles differ"
+    per = "locus" if measure.alphabet == "allele" else "site"
+    return f"{_of_characters(measure).noun}s" + ("" if measure.model == "snp" else f" per {per}")

@@ -1,7 +1,8 @@
-"""What makes a list of taxon names valid."""
+"""What makes a list of taxon names valid, and how other programs respell them."""
 
-from collections import Counter
-from collections.abc import Collection, Iterable
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable
 from itertools import islice, product
 from string import ascii_lowercase
 
@@ -36,3 +37,26 @@ def lettered_names(count: int) -> tuple[str, ...]:
     """a, b, c... or, past 26 taxa, aa, ab, ac..., which sort in the same order."""
     width = next(width for width in range(1, 9) if 26**width >= count)
     return tuple(map("".join, islice(product(ascii_lowercase, repeat=width), count)))
+
+
+_SPELLINGS: tuple[Callable[[str], str], ...] = (
+    lambda name: name,
+    lambda name: name.strip().replace(" ", "_"),  # as Newick does
+    lambda name: re.sub(r"[\W_]", "", name),  # ape rewrites brackets, commas and quotes.
+    lambda name: re.sub(r"^X(?=\d)|[\W_]", "", name),  # R puts an X before a digit.
+)
+
+
+def match_names(found: Iterable[str], known: Iterable[str]) -> dict[str, str]:
+    """For each found name, the known one that it alone can stand for, if there is one."""
+    matches: dict[str, str] = {}
+    left, free = list(found), list(known)
+    for key in _SPELLINGS:
+        alike = defaultdict[str, tuple[list[str], list[str]]](lambda: ([], []))
+        for side, names in enumerate((left, free)):
+            for name in names:
+                alike[key(name)][side].append(name)
+        matches |= {a[0]: b[0] for a, b in alike.values() if len(a) == len(b) == 1}
+        taken = set(matches.values())
+        left, free = [x for x in left if x not in matches], [x for x in free if x not in taken]
+    return matches

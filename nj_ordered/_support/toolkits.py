@@ -13,7 +13,8 @@ def comes_from(value: object, package: str) -> bool:
     return any(cls.__module__.partition(".")[0] == package for cls in type(value).__mro__)
 
 
-def load(module: str, extra: str | None = None) -> Any:
+def load(module: str, extra: str | None = None, *, package: str | None = None) -> Any:
+    """A missing module is said to come with our `extra`, or with a `package` of its own."""
     try:
         with warnings.catch_warnings():
             # ete3's source raises dozens of these on its first import.
@@ -21,6 +22,8 @@ def load(module: str, extra: str | None = None) -> Any:
             warnings.simplefilter("ignore", DeprecationWarning)
             return importlib.import_module(module)
     except ImportError as error:
+        if package:
+            raise MissingExtraError(f"Could not import {module}: pip install {package}") from error
         if extra is None:
             raise
         raise MissingExtraError(

@@ -71,6 +71,16 @@ def start_run(distances: Distances, names: Iterable[str], tolerance: float, rand
     return Run(contents_of(distances).storage, order, tolerance, random)
 
 
+def identical_groups(distances: Distances) -> tuple[tuple[str, ...], ...]:
+    """The taxa that have identical rows, the largest group first."""
+    names = distances.names
+    if len(names) < 3:
+        return (tuple(sorted(names)),) if len(names) == 2 and not distances.matrix.any() else ()
+    run = start_run(distances, names, TOLERANCE)
+    groups = (sorted(names[leaf] for leaf in run.members(slot)) for slot in range(run.slots))
+    return tuple(sorted((tuple(g) for g in groups if len(g) > 1), key=lambda g: (-len(g), g)))
+
+
 def node_names(distances: Distances, tie_break: TieBreak) -> Sequence[str]:
     """The taxa in the order of their node ids."""
     by_name = tie_break == "name" and contents_of(distances).named

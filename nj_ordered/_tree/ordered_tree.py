@@ -6,13 +6,17 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from nj_ordered._export import newick, newick_reader, toolkits
+from nj_ordered._export import newick, newick_reader
 from nj_ordered._export.outline import Outline
 from nj_ordered._support.last_step import data_tie
+from nj_ordered._support.toolkits import load
 from nj_ordered._tree import recover, tables
 from nj_ordered._tree.annotation import annotate
+from nj_ordered._tree.exports import Exports, nodes_of
 from nj_ordered._tree.join import Join
 from nj_ordered._tree.join_order import JoinOrder
+from nj_ordered._tree.phylogram import Phylogram, Root, phylogram_of
+from nj_ordered._tree.reading import read_outline
 from nj_ordered._tree.splits import Split
 
 if TYPE_CHECKING:
@@ -23,7 +27,7 @@ T = TypeVar("T")
 _PICKLED = ("names", "pairs", "lengths", "tied_pairs")
 
 
-class OrderedTree:
+class OrderedTree(Exports):
     """An unrooted binary tree with the order in which NJ joined its boughs.
 
     Two trees are equal if they make the same joins of the same names in the same order, with
@@ -108,8 +112,6 @@ class OrderedTree:
 
         return Cone(self)
 
-    # Exports import their module when called, so that no toolkit loads before it is needed.
-
     def ordered_newick(self) -> str:
         """The paper's notation, such as `(③(c,①(a,b)),②(e,f),d)`. Step 51 is `⑤①`."""
         return newick.write_ordered(self.names, self._joins.pairs, self.center)
@@ -133,25 +135,8 @@ class OrderedTree:
                 the result back, since steps are missing.
             quote_names: Quote every name, for readers that turn a bare `_` into a space.
         """
-        nodes = self._joins.outline(clamp_negative=clamp_negative, collapse_zero=collapse_zero)
+        nodes = self._outline(clamp_negative, collapse_zero)
         return newick.write(nodes, nhx=annotations, step_labels=step_labels, quote_all=quote_names)
-
-    def to_nexus(self, *, clamp_negative: bool = False, collapse_zero: bool = False) -> str:
-        """NEXUS with node attributes that FigTree can colour by. Options are as in `to_newick`."""
-        from nj_ordered._export import nexus
-
-        return nexus.write(
-            self._joins.outline(clamp_negative=clamp_negative, collapse_zero=collapse_zero),
-            self._joins.names,
-        )
-
-    def to_phyloxml(self, *, clamp_negative: bool = False, collapse_zero: bool = False) -> str:
-        """PhyloXML with the properties `nj:step`, `nj:kind` and `nj:tied_pairs`."""
-        from nj_ordered._export import phyloxml
-
-        return phyloxml.write(
-            self._joins.outline(clamp_negative=clamp_negative, collapse_zero=collapse_zero)
-        )
 
     def to_tsv(self) -> str:
         """The joins, one to a row, safe to open in a spreadsheet."""
@@ -161,29 +146,26 @@ class OrderedTree:
         """The whole tree with a format version, for `from_json`."""
         return tables.write_json(self._joins)
 
-    def to_biopython(self) -> Any:
-        """A `Bio.Phylo` tree whose clades have `nj_step`, `nj_kind` and `nj_tied_pairs`."""
-        from nj_ordered._export import biopython
+    def to_dataframe(self) -> Any:
+        """The joins as a pandas data frame, with the columns of `to_tsv`."""
+        header, *rows = tables.rows_of(self._joins)
+        return load("pandas", package="pandas").DataFrame(rows, columns=header)
 
-        return biopython.build(self._joins.outline())
+    def phylogram(
+        self,
+        *,
+        root: Root = None,
+        ladderize: bool = True,
+        min_length: float | None = None,
+        collapse_zero: bool = False,
+    ) -> Phylogram:
+        """The tree, made for reading. The options are those of `Phylogram.phylogram`."""
+        return phylogram_of(self._joins.outline(), self.names).phylogram(
+            root=root, ladderize=ladderize, min_length=min_length, collapse_zero=collapse_zero
+        )
 
-    def to_dendropy(self, *, taxon_namespace: Any = None) -> Any:
-        """A DendroPy tree with node annotations, using or adding to `taxon_namespace` if given."""
-        from nj_ordered._export import dendropy
-
-        return dendropy.build(self._joins.outline(), self._joins.names, taxon_namespace)
-
-    def to_ete3(self) -> Any:
-        """An ete3 tree with the annotations as features."""
-        from nj_ordered._export import ete3
-
-        return ete3.build(self._joins.outline())
-
-    def to_ete4(self) -> Any:
-        """An ete4 tree with the annotations as props. Needs the `ete4` extra."""
-        from nj_ordered._export import ete4
-
-        return ete4.build(self._joins.outline())
+    def _outline(self, clamp_negative: bool = False, collapse_zero: bool = False) -> Outline:
+        return self._joins.outline(clamp_negative=clamp_negative, collapse_zero=collapse_zero)
 
     def annotate(self, tree: T) -> T:
         """Annotate a rerooted Biopython, DendroPy or ETE tree in place, and return it.
@@ -263,9 +245,5 @@ def tree_of(order: JoinOrder) -> OrderedTree:
 
 
 def outline_of(tree: object) -> Outline:
-    """The nodes of an `OrderedTree`, of Newick text or of a toolkit's tree."""
-    if isinstance(tree, OrderedTree):
-        return order_of(tree).outline()
-    if isinstance(tree, str):
-        return newick_reader.read(tree)
-    return toolkits.bridge_for(tree).outline_of(tree)
+    """The nodes of one of our trees, of a file, of Newick or NEXUS text, or of a toolkit's tree."""
+    return nodes_of(tree) if isinstance(tree, Exports) else read_outline(tree)

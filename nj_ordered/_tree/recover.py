@@ -11,8 +11,8 @@ from nj_ordered._tree.join_order import JoinOrder
 def _untrue(cause: str) -> InputError:
     return InputError(
         f"The steps are not a valid agglomeration order: {cause}. If the tree was rerooted, "
-        "pruned, collapsed or rearranged, its annotations are no longer true. Keep the original "
-        "OrderedTree, and use its annotate() on the changed tree."
+        "pruned, collapsed or rearranged, it no longer holds the order. "
+        "Keep the original OrderedTree for that. To draw or export this tree, use Phylogram.read()."
     )
 
 

@@ -12,14 +12,19 @@ from nj_ordered._tree.join_order import JoinOrder
 FORMAT, VERSION = "nj_ordered.tree", 1
 
 
-def write_tsv(order: JoinOrder) -> str:
+def rows_of(order: JoinOrder) -> list[list[Any]]:
+    """The header, and then the joins."""
     names = [*order.names, *[""] * len(order.joins)]
     rows = [
         {**asdict(join), "left_name": names[join.left], "right_name": names[join.right]}
         for join in order.joins
     ]
     header = [*(field.name for field in fields(Join)), "left_name", "right_name"]
-    return tsv([header, *([row[column] for column in header] for row in rows)])
+    return [header, *([row[column] for column in header] for row in rows)]
+
+
+def write_tsv(order: JoinOrder) -> str:
+    return tsv(rows_of(order))
 
 
 def to_dict(order: JoinOrder) -> dict[str, Any]:

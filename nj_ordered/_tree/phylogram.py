@@ -1,0 +1,214 @@
+"""`Phylogram`: a tree made for reading."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from nj_ordered._export import newick, newick_reader
+from nj_ordered._export.outline import (
+    STEP,
+    TIE,
+    TIED_PAIRS,
+    Node,
+    Outline,
+    clades,
+    leaf_names,
+)
+from nj_ordered._support.errors import InputError
+from nj_ordered._tree import reshaping, rooting
+from nj_ordered._tree.exports import Exports, nodes_of
+from nj_ordered._tree.reading import read_outline
+from nj_ordered._tree.splits import Split, SplitTable
+
+#: "midpoint", or an outgroup of one name or several.
+Root = str | Iterable[str] | None
+
+
+class Context(NamedTuple):
+    """What a picture can use, if the data are at hand."""
+
+    length_title: str = ""
+    identical: Sequence[Sequence[str]] | None = None
+
+
+class Phylogram(Exports):
+    """A tree that may be rooted and have polytomies, with steps, support and ties on its edges.
+
+    Get one from `OrderedTree.phylogram`, `Audit.phylogram` or `Phylogram.read`. It never changes.
+    The two edges at a root are halves of one, so both carry its step and its support.
+    """
+
+    _nodes: Outline
+    _names: tuple[str, ...]
+    _context: Context
+
+    @staticmethod
+    def read(tree: str | os.PathLike[str] | object) -> Phylogram:
+        """Read a path, Newick or NEXUS text, or a Biopython, DendroPy or ETE tree.
+
+        Inner labels that are numbers are support, in percent if any exceeds 1. The tree is rooted
+        if its root has two children.
+
+        Raises:
+            InputError: If it is not exactly one tree, with a name of its own on each leaf.
+        """
+        if isinstance(tree, Exports):
+            return as_phylogram(tree)
+        return from_foreign(read_outline(tree))
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The taxa."""
+        return self._names
+
+    @property
+    def rooted(self) -> bool:
+        """Whether the top node is a root, and not only where the tree is held."""
+        return self._rooted
+
+    def _by_split(self) -> dict[Split, int]:
+        table = SplitTable(self._names, ())
+        sides = map(table.side, clades(self._nodes, table.bits))
+        inner = {x: i for i, x in enumerate(sides) if 1 < x.bit_count() < len(self._names) - 1}
+        return {table.names_in(side): index for side, index in inner.items()}
+
+    def splits(self) -> dict[Split, float | None]:
+        """The length of each internal edge, by its split, as in `OrderedTree.splits`."""
+        lengths = reshaping.whole_lengths(self._nodes)
+        return {split: lengths[index] for split, index in self._by_split().items()}
+
+    def support(self) -> dict[Split, float | None]:
+        """The support of each internal edge, from 0 to 1, or None where it has none."""
+        return {split: self._nodes[index].support for split, index in self._by_split().items()}
+
+    def phylogram(
+        self,
+        *,
+        root: Root = None,
+        ladderize: bool = True,
+        collapse_ties: bool = False,
+        min_support: float | None = None,
+        min_length: float | None = None,
+        collapse_zero: bool = False,
+    ) -> Phylogram:
+        """This tree, rooted and then collapsed. A collapsed edge's length goes with it.
+
+        Args:
+            root: `"midpoint"`, or the name or names of an outgroup. None keeps the root.
+            ladderize: Put smaller clades first.
+            collapse_ties: Collapse the edges that an audit found to depend on a tie.
+            min_support: Collapse the edges with less support than this, from 0 to 1.
+            min_length: Collapse the internal edges that are shorter than this, or negative.
+            collapse_zero: Collapse the internal edges of zero length.
+
+        Raises:
+            InputError: If the outgroup is not a clade, or there is no support to collapse by.
+        """
+        nodes = self._nodes
+        if isinstance(root, str) and root == "midpoint":
+            nodes = rooting.at_midpoint(nodes)
+        elif root is not None:
+            nodes = rooting.on_outgroup(nodes, {root} if isinstance(root, str) else set(root))
+        hidden = reshaping.zero_edges(nodes) if collapse_zero else set()
+        if collapse_ties:
+            hidden |= {i for i, node in enumerate(nodes) if node.notes.get(TIE) == "dependent"}
+        if min_support is not None:
+            hidden |= _weak_edges(nodes, min_support)
+        if min_length is not None:
+            lengths = enumerate(reshaping.whole_lengths(nodes))
+            hidden |= {i for i, length in lengths if length is not None and length < min_length}
+        nodes = reshaping.collapsed(nodes, hidden - reshaping.pendant_half(nodes))
+        nodes = reshaping.ladderized(nodes) if ladderize else nodes
+        return phylogram_of(nodes, self._names, self._rooted or root is not None, self._context)
+
+    def _outline(self, clamp_negative: bool = False, collapse_zero: bool = False) -> Outline:
+        nodes = self._nodes
+        if clamp_negative:
+            nodes = [replace(x, length=x.length and max(0.0, x.length)) for x in nodes]
+        return (
+            reshaping.without_zero_edges(nodes) if collapse_zero else reshaping.collapsed(nodes, ())
+        )
+
+    def to_newick(
+        self,
+        *,
+        annotations: bool = False,
+        step_labels: bool = False,
+        clamp_negative: bool = False,
+        collapse_zero: bool = False,
+        quote_names: bool = False,
+    ) -> str:
+        """Plain Newick that any program reads, with support in percent as inner labels.
+
+        The options are those of `OrderedTree.to_newick`. Step labels take the place of support.
+        """
+        nodes = self._outline(clamp_negative, collapse_zero)
+        return newick.write(nodes, nhx=annotations, step_labels=step_labels, quote_all=quote_names)
+
+    def __repr__(self) -> str:
+        return f"<Phylogram of {len(self._names):,} taxa, {'' if self._rooted else 'un'}rooted>"
+
+
+def _weak_edges(nodes: Outline, least: float) -> set[int]:
+    if not 0 <= least <= 1:
+        raise InputError(f"min_support is a share from 0 to 1, such as 0.7, not {least!r}.")
+    if all(node.support is None for node in nodes) and sum(not x.children for x in nodes) > 3:
+        raise InputError("The tree has no support values to collapse by. Run a bootstrap.")
+    return {i for i, x in enumerate(nodes) if x.support is not None and x.support < least - 1e-12}
+
+
+def phylogram_of(
+    nodes: Outline, names: Sequence[str], rooted: bool = False, context: Context | None = None
+) -> Phylogram:
+    result = Phylogram()
+    result._nodes, result._names = nodes, tuple(names)
+    result._rooted, result._context = rooted, context or Context()
+    return result
+
+
+def from_foreign(nodes: Outline) -> Phylogram:
+    newick_reader.settle_support(nodes)
+    nodes = reshaping.without_bends(nodes)
+    nodes[0] = Node(None, nodes[0].name, children=nodes[0].children)
+    for node in nodes:
+        node.source = None
+        for key in node.notes.keys() & {STEP, TIED_PAIRS}:
+            if not (text := str(node.notes[key]).removesuffix(".0")).isdecimal():
+                raise InputError(f"The annotation {key}={text} is not a whole number.")
+            node.notes[key] = int(text)
+    halves = [nodes[child] for child in nodes[0].children]
+    if len(halves) == 2 and all(half.children for half in halves):
+        known = [half.support for half in halves if half.support is not None]
+        for half in halves if len(known) == 1 else ():
+            half.support = known[0]
+    return phylogram_of(nodes, leaf_names(nodes), len(halves) == 2)
+
+
+def as_phylogram(tree: object) -> Phylogram:
+    """What every picture starts with."""
+    if isinstance(tree, Phylogram):
+        return tree
+    if isinstance(tree, Exports):
+        return phylogram_of(nodes_of(tree), tree.names)
+    raise InputError(
+        f"Expected an OrderedTree or a Phylogram, not {type(tree).__name__}. See Phylogram.read()."
+    )
+
+
+def context_of(tree: Phylogram) -> Context:
+    return tree._context
+
+
+def with_evidence(
+    tree: Exports, support: Mapping[int, float], ties: Mapping[int, str], context: Context
+) -> Phylogram:
+    """Put support and the verdicts on ties on the edges of their steps."""
+    nodes = nodes_of(tree)
+    for node in nodes:
+        node.support = support.get(step := node.notes.get(STEP, 0))
+        if step in ties:
+            node.notes[TIE] = ties[step]
+    return phylogram_of(nodes, tree.names, context=context)

@@ -1,0 +1,61 @@
+"""Read any program's tree: from a path, from Newick or NEXUS text, or from a toolkit's object."""
+
+import io
+import os
+import re
+from contextlib import suppress
+
+from nj_ordered._export import newick_reader, nexus, toolkits
+from nj_ordered._export.outline import Outline
+from nj_ordered._formats.sources import Source, naming, read_whole
+from nj_ordered._formats.text import decode
+from nj_ordered._support.errors import InputError
+from nj_ordered._tree import recover, tables
+
+_NEXUS = re.compile(r"\s*#nexus\b", re.I)
+_PHYLOXML = re.compile(r"\s*(<\?xml[^>]*>\s*)?<phyloxml")
+_NEWICK = re.compile(r"\s*(\[[^\]]*\]\s*)*\(")
+
+
+def holds_tree(content: bytes) -> bool:
+    """Whether a file is a tree, and not data. A NEXUS file with both is data."""
+    head = content[:4000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").decode("latin-1")
+    if _NEXUS.match(head):
+        return not re.search(rb"(?im)^\s*matrix\b", content.replace(b"\0", b""))
+    last = content[-100:].rstrip(b"\0 \t\r\n")[-1:]
+    is_json = head.lstrip().startswith("{") and last == b"}"
+    return bool(is_json or _PHYLOXML.match(head) or (_NEWICK.match(head) and last in b");]"))
+
+
+def _parse(text: str) -> Outline:
+    if _NEXUS.match(text):
+        return nexus.read(text)
+    if text.lstrip().startswith("{"):
+        return tables.read_json(text).outline()
+    if _PHYLOXML.match(text):
+        from Bio import Phylo
+
+        try:
+            return read_outline(Phylo.read(io.StringIO(text), "phyloxml"))
+        except (ValueError, SyntaxError, RecursionError) as error:
+            raise InputError(f"Cannot read this as one phyloXML tree: {error}.") from None
+    with suppress(InputError):  # Labels are steps only if they make a whole order.
+        nodes = newick_reader.read_steps(text)
+        if len(nodes) > 4:
+            return recover.join_order(nodes).outline()
+    return newick_reader.read(text)
+
+
+def read_file(source: Source, encoding: str | None = None) -> Outline:
+    with naming(source):
+        return _parse(decode(read_whole(source), encoding, []))
+
+
+def read_outline(tree: object) -> Outline:
+    if isinstance(tree, str):
+        text = tree.lstrip("\ufeff")
+        is_text = "\n" in text or text.rstrip().endswith(";") or _NEWICK.match(text)
+        return _parse(text) if is_text and not os.path.isfile(tree) else read_file(tree)
+    if isinstance(tree, os.PathLike | io.IOBase):
+        return read_file(tree)  # type: ignore[arg-type]
+    return toolkits.bridge_for(tree).outline_of(tree)

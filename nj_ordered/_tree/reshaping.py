@@ -1,0 +1,97 @@
+"""Collapse, prune and ladderize an outline. Each returns a new one, in preorder."""
+
+from collections.abc import Callable, Container
+from dataclasses import replace
+
+from nj_ordered._export.outline import Node, Outline, add_node, flatten, sizes
+
+
+def _copy(node: Node, parent: int | None) -> Node:
+    return replace(node, parent=parent, notes=dict(node.notes), children=[])
+
+
+def rearranged(nodes: Outline, children: Callable[[int], list[int]], root: int = 0) -> Outline:
+    result: Outline = []
+    for place in flatten(root, children):
+        add_node(result, _copy(nodes[place.source], place.parent))
+    return result
+
+
+def collapsed(nodes: Outline, hidden: Container[int]) -> Outline:
+    """The children of each hidden inner node move up, and keep their own lengths."""
+    result, homes = [_copy(nodes[0], None)], [0]
+    for index, node in enumerate(nodes[1:], 1):
+        above = homes[node.parent or 0]
+        is_hidden = bool(node.children) and index in hidden
+        homes.append(above if is_hidden else add_node(result, _copy(node, above)))
+    return result
+
+
+def added(a: float | None, b: float | None) -> float | None:
+    return None if a is None and b is None else (a or 0.0) + (b or 0.0)
+
+
+def without_bends(nodes: Outline) -> Outline:
+    """Make one edge of each path through nodes with one child. Its longest part speaks for it."""
+    nodes, root = rearranged(nodes, lambda index: nodes[index].children), 0
+    while len(nodes[root].children) == 1:
+        root = nodes[root].children[0]
+    for index, node in enumerate(nodes):
+        if index > root and len(node.children) == 1:
+            child, siblings = nodes[node.children[0]], nodes[node.parent or 0].children
+            if child.children and abs(node.length or 0) > abs(child.length or 0):
+                child.notes, child.support = node.notes, node.support
+            child.length, child.parent = added(child.length, node.length), node.parent
+            siblings[siblings.index(index)] = node.children[0]
+    if root:
+        nodes[root] = replace(nodes[root], length=None, notes={}, support=None)
+    return rearranged(nodes, lambda index: nodes[index].children, root)
+
+
+def pruned(nodes: Outline, gone: Container[str]) -> Outline:
+    kept = [not node.children and node.name not in gone for node in nodes]
+    for index in range(len(nodes) - 1, 0, -1):
+        kept[nodes[index].parent or 0] |= kept[index]
+    return without_bends(rearranged(nodes, lambda i: [x for x in nodes[i].children if kept[x]]))
+
+
+def ladderized(nodes: Outline) -> Outline:
+    """Smaller clades first, and then by their first names."""
+    counts, firsts = sizes(nodes), [str(node.name) for node in nodes]
+    for index in reversed(range(len(nodes))):
+        firsts[index] = min((firsts[x] for x in nodes[index].children), default=firsts[index])
+    return rearranged(
+        nodes, lambda i: sorted(nodes[i].children, key=lambda x: (counts[x], firsts[x]))
+    )
+
+
+def whole_lengths(nodes: Outline) -> list[float | None]:
+    """Each node's edge length. A root lies within one edge, so both its halves get the sum."""
+    lengths = [node.length for node in nodes]
+    if len(nodes[0].children) == 2:
+        a, b = nodes[0].children
+        lengths[a] = lengths[b] = added(lengths[a], lengths[b])
+    return lengths
+
+
+def rounding_noise(nodes: Outline) -> float:
+    """A length up to this is zero but for rounding, judged against the tree's height."""
+    depths = [0.0]
+    for node in nodes[1:]:
+        depths.append(depths[node.parent or 0] + abs(node.length or 0.0))
+    return 1e-13 * max(depths)
+
+
+def zero_edges(nodes: Outline) -> set[int]:
+    noise, lengths = rounding_noise(nodes), whole_lengths(nodes)
+    return {i for i, length in enumerate(lengths) if length is not None and abs(length) <= noise}
+
+
+def pendant_half(nodes: Outline) -> set[int]:
+    """With the root on a leaf's edge, the other half of that edge is not an internal one."""
+    top = nodes[0].children
+    return set(top) if len(top) == 2 and not all(nodes[x].children for x in top) else set()
+
+
+def without_zero_edges(nodes: Outline) -> Outline:
+    return collapsed(nodes, zero_edges(nodes) - pendant_half(nodes))

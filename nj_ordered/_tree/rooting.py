@@ -1,0 +1,133 @@
+"""Root an outline at its midpoint or on an outgroup. What belongs to an edge stays on that edge."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from nj_ordered._export.outline import Node, Outline, add_node, flatten, leaf_names, sizes
+from nj_ordered._support.errors import InputError, quoted
+from nj_ordered._tree.reshaping import added, rearranged, without_bends
+
+
+def _unrooted(nodes: Outline) -> Outline:
+    """Without a root of two children, whose two edges are one."""
+    nodes = without_bends(nodes)
+    if len(nodes[0].children) != 2 or len(nodes) == 3:
+        return nodes
+    top, other = sorted(nodes[0].children, key=lambda index: not nodes[index].children)
+    nodes[other].length = added(nodes[other].length, nodes[top].length)
+    if nodes[other].children and nodes[other].support is None:
+        nodes[other].support = nodes[top].support
+    if nodes[other].children:
+        nodes[other].notes = nodes[other].notes or nodes[top].notes
+    nodes[top] = Node(None, nodes[top].name, children=[*nodes[top].children, other])
+    return rearranged(nodes, lambda index: nodes[index].children, top)
+
+
+def _rooted_on_edge(nodes: Outline, below: int, share: float) -> Outline:
+    """Put the root above the node `below`, at this share of its edge's length."""
+    edge, above = nodes[below], nodes[below].parent or 0
+    near = None if edge.length is None else edge.length * share
+    far = None if edge.length is None or near is None else edge.length - near
+
+    def onward(step: tuple[int, int]) -> list[tuple[int, int]]:
+        index, origin = step
+        if index < 0:
+            return [(below, above), (above, below)]
+        parent = nodes[index].parent
+        around = nodes[index].children + ([] if parent is None else [parent])
+        return [(other, index) for other in around if other != origin]
+
+    result: Outline = [Node(None)]
+    for place in flatten((-1, -1), onward)[1:]:
+        index, origin = place.source
+        own = nodes[index if nodes[index].parent == origin else origin]
+        length = own.length if place.parent else near if index == below else far
+        node = Node(place.parent, nodes[index].name, length, dict(own.notes), support=own.support)
+        add_node(result, node)
+    return without_bends(result)
+
+
+def _longest_path(nodes: Outline, lengths: list[float]) -> tuple[float, list[int], list[int]]:
+    """Its length, and the nodes below its edges: up from one leaf, and up from the other."""
+    # For each node, its farthest leaf below. Names settle ties, so that the order of nodes cannot.
+    farthest = [(0.0, node.name or "", index) for index, node in enumerate(nodes)]
+    paths = []
+    for index in reversed(range(len(nodes))):
+        ways = sorted(
+            (farthest[x][0] + lengths[x], *farthest[x][1:]) for x in nodes[index].children
+        )[::-1]
+        if ways:
+            farthest[index], ends = ways[0], sorted(way[1:] for way in ways[:2])
+            paths.append((ways[0][0] + ways[1][0], ends[::-1], index))
+    total, ends, turn = max(paths)
+    sides: list[list[int]] = [[], []]
+    for side, (_, index) in zip(sides, ends, strict=True):
+        while index != turn:
+            side.append(index)
+            index = nodes[index].parent or 0
+    return total, sides[0], sides[1]
+
+
+def at_midpoint(nodes: Outline) -> Outline:
+    """Halfway along the longest path between two leaves. With no length to go by, edges count 1."""
+    nodes = _unrooted(nodes)
+    if len(nodes) == 1:
+        return nodes
+    lengths = [node.length or 0.0 for node in nodes]
+    if _longest_path(nodes, lengths)[0] <= 0:
+        lengths = [1.0] * len(nodes)
+    total, up, down = _longest_path(nodes, lengths)
+    left, path = total / 2, [*up, *reversed(down)]
+    for index in path:
+        if left <= lengths[index]:
+            break
+        left -= lengths[index]
+    share = min(1.0, left / lengths[index]) if lengths[index] else 0.5
+    return _rooted_on_edge(nodes, index, share if index in up else 1 - share)
+
+
+def on_outgroup(nodes: Outline, outgroup: Collection[str]) -> Outline:
+    """In the middle of the edge that parts the outgroup from the rest."""
+    nodes, names = _unrooted(nodes), leaf_names(nodes)
+    if unknown := sorted({*outgroup} - {*names}):
+        raise InputError(f"The outgroup names {quoted(unknown)}, but the tree has no such taxon.")
+    if not 0 < len(outgroup) < len(names):
+        raise InputError("An outgroup needs at least one taxon, and must leave at least one out.")
+    counts, inside = sizes(nodes), [int(not x.children and x.name in outgroup) for x in nodes]
+    for index in range(len(nodes) - 1, 0, -1):
+        inside[nodes[index].parent or 0] += inside[index]
+    # For each edge with the whole outgroup on one side: that side's size.
+    holders = [
+        (counts[index] if inside[index] else len(names) - counts[index], index)
+        for index in range(1, len(nodes))
+        if inside[index] in (0, len(outgroup))
+    ]
+    size, index = min(holders)
+    if size == len(outgroup):
+        return _rooted_on_edge(nodes, index, 0.5)
+    rooted = _rooted_on_edge(nodes, index, 0.5)
+    side = rooted[0].children[0 if inside[index] else 1]
+    return _gathered(rooted, side, outgroup)
+
+
+def _gathered(nodes: Outline, top: int, outgroup: Collection[str]) -> Outline:
+    """Root on the outgroup if it is some of the children of a polytomy, which `top` would be."""
+    counts = sizes(nodes)
+    parts = {
+        child: [
+            x.name for x in rearranged(nodes, lambda i: nodes[i].children, child) if not x.children
+        ]
+        for child in nodes[top].children
+    }
+    wanted = [child for child, part in parts.items() if any(name in outgroup for name in part)]
+    if sum(counts[child] for child in wanted) > len(outgroup):
+        others = sorted(str(x) for child in wanted for x in parts[child] if x not in outgroup)
+        raise InputError(
+            "The outgroup is not a clade of this tree: the smallest group that holds it also has "
+            f"{quoted(others)}. Add those, or root on fewer taxa."
+        )
+    length = None if nodes[top].length is None else 0.0
+    rest = [child for child in nodes[top].children if child not in wanted]
+    nodes[top] = replace(nodes[top], children=[*rest, len(nodes)])
+    nodes.append(Node(top, None, length, children=wanted))
+    return on_outgroup(rearranged(nodes, lambda index: nodes[index].children), outgroup)
