@@ -20,21 +20,18 @@ from nj_ordered._support.plain_text import printable
 def check(
     file: str, tree: str, output: str | None, tolerance: float, budget: int, **reading: Any
 ) -> None:
-    """Tell whether the Newick file TREE is an NJ tree of FILE under some tie-break.
+    """Tell whether the Newick or NEXUS file TREE is an NJ tree of FILE under some tie-break.
 
     Exits 0 for yes, and 1 for no or undecided.
     """
-    from nj_ordered._export import newick_reader
-    from nj_ordered._formats.sources import naming, read_whole
-    from nj_ordered._formats.text import decode
     from nj_ordered._report.section import listed
     from nj_ordered._ties.check import check
+    from nj_ordered._tree.phylogram import from_foreign
+    from nj_ordered._tree.reading import read_file
 
     check_outputs([output], [file, tree])
-    with naming(source(tree)):
-        text = decode(read_whole(source(tree)), reading["encoding"], [])
-        newick_reader.read(text)
-    found = check(load(file, reading), text, tolerance=tolerance, budget=budget)
+    target = from_foreign(read_file(source(tree), reading["encoding"]))
+    found = check(load(file, reading), target, tolerance=tolerance, budget=budget)
     if found.tree:
         lines = ["Yes: NJ can build this tree, in this order.", found.tree.ordered_newick()]
     else:
@@ -48,8 +45,10 @@ def check(
             f"{start} by step {found.step}.",
             "There NJ must make one of these joins, which the tree lacks:",
             *map(printable, pairs),
-            "Check that the tree came from the same distances. If it was computed in float32 or "
-            "from rounded distances, raise --tolerance.",
+            f"It passes with --tolerance {found.passing_tolerance:g}, so the other program's "
+            "rounding, or that of the distances, explains the difference."
+            if found.passing_tolerance
+            else "Check that the tree came from the same distances.",
         ]
     emit("\n".join(lines), output)
     raise click.exceptions.Exit(0 if found else 1)

@@ -3,7 +3,7 @@
 import random
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from typing import Any, Literal, NamedTuple
@@ -13,7 +13,7 @@ from nj_ordered._export.outline import Outline
 from nj_ordered._export.topology import Topology
 from nj_ordered._formats.objects import as_distances
 from nj_ordered._support.errors import require_count
-from nj_ordered._support.names import require_same_taxa
+from nj_ordered._support.names import match_names, require_same_taxa
 from nj_ordered._support.options import BUDGET, TOLERANCE
 from nj_ordered._ties.problem import (
     MOST_LISTED_PAIRS,
@@ -29,6 +29,8 @@ from nj_ordered._tree.splits import SplitTable
 
 Bough = tuple[str, ...]
 
+_LOOSER = (1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4)
+
 
 @dataclass(frozen=True)
 class Check:
@@ -39,12 +41,14 @@ class Check:
         tree: If yes, an NJ tree with that topology, and so an order.
         step: Otherwise, the step at which the order that got furthest fails.
         required: Up to 20 of the pairs that NJ can join there. The tree has none of them.
+        passing_tolerance: After a no, the least looser tolerance, up to 1e-4, that gives yes.
     """
 
     answer: Literal["yes", "no", "undecided"]
     tree: OrderedTree | None = None
     step: int | None = None
     required: tuple[tuple[Bough, Bough], ...] = ()
+    passing_tolerance: float | None = None
 
     def __bool__(self) -> bool:
         return self.answer == "yes"
@@ -62,10 +66,10 @@ def check(
 
     Args:
         data: As in `nj`.
-        tree: Newick text, an `OrderedTree`, or a Biopython, DendroPy or ETE tree. Its root and
-            lengths are ignored. A polytomy may be resolved in any way.
+        tree: A path, Newick or NEXUS text, one of our trees, or a Biopython, DendroPy or ETE
+            tree. Its root and lengths are ignored. A polytomy may be resolved in any way.
         names: As in `nj`.
-        tolerance: As in `nj`. For a tree from a program that computes in float32, try 1e-6.
+        tolerance: As in `nj`.
         budget: As in `audit`.
     """
     check_options("name", tolerance)
@@ -75,20 +79,22 @@ def check(
     require_same_taxa(target.names, distances.names)
     if len(distances) < 4:
         return Check("yes", run_nj(distances, "name")[0])
-    return _Guided(Problem(distances, sorted(distances.names), tolerance), target).run(
-        Budget(budget)
-    )
+
+    def at(tolerance: float) -> Check:
+        problem = Problem(distances, sorted(distances.names), tolerance)
+        return _Guided(problem, target).run(Budget(budget))
+
+    found, looser = at(tolerance), [each for each in _LOOSER if each > tolerance]
+    if found.answer != "no" or not looser or at(looser[-1]).answer == "no":
+        return found
+    return replace(found, passing_tolerance=next(filter(at, looser), None))
 
 
 def _with_names_matched(nodes: Outline, names: Iterable[str]) -> Outline:
-    """In Newick an underscore may stand for a space, and some readers make it one."""
-    known, spellings = set(names), defaultdict(list)
-    for name in known:
-        spellings[name.replace(" ", "_")].append(name)
-    for node in nodes:
-        if node.name and node.name not in known:
-            matches = spellings[node.name.replace(" ", "_")]
-            node.name = matches[0] if len(matches) == 1 else node.name
+    leaves = [node for node in nodes if not node.children and node.name]
+    matches = match_names((leaf.name or "" for leaf in leaves), names)
+    for leaf in leaves:
+        leaf.name = matches.get(leaf.name or "", leaf.name)
     return nodes
 
 
