@@ -2,7 +2,7 @@
 
 python examples/draw_order.py [FILE [PICTURE]]
 
-It needs the `draw` extra. With no arguments it writes the README's picture to order.png.
+It needs the `draw` extra. With no arguments it writes order.png.
 """
 
 import sys
@@ -15,7 +15,7 @@ picture = sys.argv[2] if sys.argv[2:] else "order.png"
 audit = njo.audit(path)
 
 # njo.draw.render() does this in one call. Here the ETE tree and its style are yours to change.
-tree = audit.tree.to_ete3()
-style = njo.draw.ete_tree_style(tree, dependent_splits=audit.dependent_splits)
+tree = audit.phylogram(root="midpoint").to_ete3()
+style = njo.draw.ete_tree_style(tree)
 tree.render(picture, tree_style=style, w=1300)
 print("Wrote", picture)

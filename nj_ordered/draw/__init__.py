@@ -1,8 +1,7 @@
-"""Pictures of the agglomeration order. They need the `draw` extra, which loads on first use."""
+"""Pictures of trees and of the method. They need the `draw` extra, which loads on first use."""
 
 from nj_ordered.draw._charts import path_figure, shares_figure
 from nj_ordered.draw._ete import ete_layout, ete_tree_style
-from nj_ordered.draw._figure import tree_figure
-from nj_ordered.draw._render import render
+from nj_ordered.draw._render import render, tree_figure
 
 __all__ = ["ete_layout", "ete_tree_style", "path_figure", "render", "shares_figure", "tree_figure"]

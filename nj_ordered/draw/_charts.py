@@ -10,7 +10,8 @@ from nj_ordered._support.toolkits import load
 from nj_ordered._tree.join import LETTERS, Kind
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered.draw._figure import new_figure
-from nj_ordered.draw._marks import KIND_COLORS, LINE_COLOR
+from nj_ordered.draw._marks import KIND_COLORS
+from nj_ordered.draw._scene import INK
 
 if TYPE_CHECKING:
     from nj_ordered._simulation.result import Simulation
@@ -38,7 +39,7 @@ def path_figure(tree: OrderedTree) -> Any:
             lines = load("matplotlib.collections").LineCollection(moves, colors=color, lw=2.2)
             axes.add_collection(lines).set_label(LETTERS[kind])
         dots = points if len(points) <= _MOST_DOTS else (points[0], points[-1])
-        axes.plot(*zip(*dots, strict=True), "o", color=LINE_COLOR, markersize=4)
+        axes.plot(*zip(*dots, strict=True), "o", color=INK, markersize=4)
         axes.set(title=title, xlabel=across, ylabel=up)
         axes.locator_params(integer=True, min_n_ticks=1)
         axes.grid(color="#E5E5E5")

@@ -1,119 +1,106 @@
-"""A layout function and a tree style for ete3 and ete4."""
+"""A layout function and a tree style, for your own calls of ete3 and ete4.
+
+ETE keeps to scale only while inner nodes have no size and no face beside the branch. So every
+mark is a floating face that claims no room.
+"""
 
 import math
-import os
-import sys
 from collections.abc import Collection, Iterable
 from functools import cache
 from typing import Any
 
-from nj_ordered._export.outline import KEYS, STEP
+from nj_ordered._export import toolkits
+from nj_ordered._export.outline import STEP, TIE, Notes, Outline
 from nj_ordered._support.errors import InputError
-from nj_ordered._support.toolkits import comes_from, load
-from nj_ordered._tree.ordered_tree import outline_of
-from nj_ordered.draw import _marks
-from nj_ordered.draw._geometry import scale_of
-from nj_ordered.draw._marks import DEPENDENT_COLOR, FONT, LINE_COLOR, Circle, Look
+from nj_ordered._support.plain_text import printable
+from nj_ordered._support.toolkits import comes_from
+from nj_ordered.draw import _legend, _marks
+from nj_ordered.draw._marks import DEPENDENT_COLOR, Look
+from nj_ordered.draw._picture import Picture
+from nj_ordered.draw._qt import BINDINGS, Qt
+from nj_ordered.draw._scene import FAINT, FONT, INK, Scene, Text
 
-_BINDINGS = {"ete3": ("PyQt5", "draw"), "ete4": ("PyQt6", "ete4")}
+_NAME_HEIGHT = 15  # of ETE's face, in pixels
 
-# With no display Qt aborts the process, and ETE starts Qt before it calls a layout function.
-if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY"))):
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+def _qt_for(node: Any) -> Qt:
+    for package in BINDINGS:
+        if comes_from(node, package):
+            return Qt(package)
+    raise InputError(f"Expected an ETE tree, not {type(node).__name__}. Use to_ete3() first.")
 
 
 @cache
-def _upright_text(base: Any) -> Any:
+def _upright(base: Any) -> Any:
     """In a circular layout ETE turns each face with its branch, and a 6 would read as a 9."""
 
-    class UprightText(base):  # type: ignore[misc]
-        def paint(self, painter: Any, *rest: Any) -> None:
-            turn, middle = self.sceneTransform(), self.boundingRect().center()
-            painter.translate(middle)
-            painter.rotate(-math.degrees(math.atan2(turn.m12(), turn.m11())))
-            painter.translate(-middle)
-            super().paint(painter, *rest)
+    class Upright(base):  # type: ignore[misc]
+        def paint(self, *_: Any) -> None:
+            turn = self.sceneTransform()
+            for child in self.childItems():
+                child.setRotation(-math.degrees(math.atan2(turn.m12(), turn.m11())))
 
-    return UprightText
+    return Upright
 
 
-class Painter:
-    """The drawing classes of one ETE, and the faces that are made from them."""
-
-    def __init__(self, package: str) -> None:
-        qt, extra = _BINDINGS[package]
-        self.gui, self.widgets = load(f"{qt}.QtGui", extra), load(f"{qt}.QtWidgets", extra)
-        self.view = load(f"{package}.treeview", extra)
-
-    @staticmethod
-    def of(node: Any) -> "Painter":
-        for package in _BINDINGS:
-            if comes_from(node, package):
-                return Painter(package)
-        raise InputError(f"Expected an ETE tree, not {type(node).__name__}. Use to_ete3() first.")
-
-    def _circle_item(self, _: Any, circle: Circle, size: int) -> Any:
-        gui, frame = self.gui, self.widgets.QGraphicsRectItem(0, 0, size + 1, size + 1)
-        frame.setPen(gui.QPen(gui.QColor("transparent")))
-        disc = self.widgets.QGraphicsEllipseItem(1.5, 1.5, size - 2, size - 2, frame)
-        disc.setBrush(gui.QColor(circle.fill))
-        ring, width = ("black", 2.2) if circle.tied else ("#777777", 0.5)
-        disc.setPen(gui.QPen(gui.QColor(ring), width))
-        text = _upright_text(self.widgets.QGraphicsSimpleTextItem)(circle.text, frame)
-        text.setFont(gui.QFont(FONT, 7))
-        text.setBrush(gui.QColor(circle.ink))
-        text.setPos(frame.rect().center() - text.boundingRect().center())
+def _floating(qt: Qt, scene: Scene) -> Any:
+    def make(_: Any) -> Any:
+        frame = _upright(qt.widgets.QGraphicsRectItem)(0, 0, 0, 0)
+        qt.item(scene).setParentItem(frame)
         return frame
 
-    def circle(self, circle: Circle, size: int) -> Any:
-        return self.view.faces.DynamicItemFace(self._circle_item, circle, size)
-
-    def text(self, text: str) -> Any:
-        face = self.view.TextFace(text, ftype=FONT, fsize=9)
-        face.margin_left, face.margin_right = 4, 8
-        return face
-
-    def paint(self, node: Any, circle: Circle | None, steps: int, dependent: bool) -> None:
-        style = node.img_style
-        style["shape"], style["fgcolor"], style["size"] = (
-            "square",
-            DEPENDENT_COLOR,
-            5 if dependent else 0,
-        )
-        style["hz_line_color"] = DEPENDENT_COLOR if dependent else LINE_COLOR
-        style["hz_line_width"] = 3 if dependent else 1
-        style["vt_line_color"], style["vt_line_width"] = LINE_COLOR, 1
-        if circle:
-            face = self.circle(circle, _marks.diameter(steps))
-            self.view.faces.add_face_to_node(face, node, 0, position="branch-right")
+    return qt.view.faces.DynamicItemFace(make)
 
 
-def _notes(node: Any) -> dict[str, Any]:
-    stored = node.props if comes_from(node, "ete4") else vars(node)
-    return {key: stored[key] for key in KEYS if key in stored}
+class _Painter:
+    """Decides once, for a whole tree, between numbered circles and colours along the edges."""
+
+    def __init__(self, tree: Any, look: Look, dependent: Iterable[Collection[str]] = ()) -> None:
+        self.qt, self.look = _qt_for(tree), look
+        nodes: Outline = toolkits.bridge_for(tree).outline_of(tree)
+        _marks.mark_dependent(nodes, dependent)
+        for node in nodes:
+            node.notes |= {key: int(node.notes[key]) for key in node.notes.keys() & {STEP}}
+        self.picture = Picture(nodes, len(tree) - 3, look)
+        self.places = {id(node.source): index for index, node in enumerate(nodes)}
+
+    def _mark(self, index: int, notes: Notes, support: float | None) -> Scene:
+        picture, scene = self.picture, Scene()
+        radius = _marks.circle_radius(picture.steps) if picture.has_circles else 0
+        if radius and index in picture.circled:
+            _marks.add_step(scene, (0, 0), notes, picture.steps, self.look.color_by)
+        if notes.get(TIE) == "dependent":
+            scene.dots.append(_marks.tie_mark((-radius - 1.5 if radius else 0, 0), 2.5))
+        if support is not None and index in picture.inner:
+            scene.texts.append(Text((-radius - 2, -6), f"{support:.0f}%", 8, "right", INK))
+        return scene
+
+    def paint(self, node: Any) -> None:
+        index, picture, style = self.places[id(node)], self.picture, node.img_style
+        own, color, width = picture.nodes[index], INK, 1
+        if picture.shows_order and not picture.has_circles and STEP in own.notes:
+            color, width = _marks.step_color(own.notes[STEP], picture.steps), 2
+        style["size"], style["vt_line_color"], style["vt_line_width"] = 0, color, width
+        if own.notes.get(TIE) == "dependent":
+            color, width = DEPENDENT_COLOR, 2
+        style["hz_line_color"], style["hz_line_width"] = color, width
+        if own.children and (scene := self._mark(index, own.notes, own.support)) != Scene():
+            self.qt.view.faces.add_face_to_node(
+                _floating(self.qt, scene), node, 0, position="float"
+            )
 
 
-def _is_center(node: Any) -> bool:
-    """After rerooting, the root is some other node."""
-    if node.up is not None or len(node.children) < 3 or _notes(node):
-        return False
-    nodes = outline_of(node)
-    steps = [float(each.notes.get(STEP, "inf")) for each in nodes]
-    inner = [(i, each.parent) for i, each in enumerate(nodes[1:], 1) if each.children]
-    return all(steps[i] < steps[parent or 0] for i, parent in inner)
-
-
-def _circle(node: Any, steps: int, color_by: str) -> Circle | None:
-    return _marks.CENTER if _is_center(node) else _marks.circle_of(_notes(node), steps, color_by)
+_latest: list[_Painter] = []
 
 
 def ete_layout(node: Any) -> None:
-    """An ETE layout function that puts each step in a circle. It combines with your own."""
-    root = node
-    while root.up is not None:
-        root = root.up
-    steps = len(root) - 3 if node.children else 0
-    Painter.of(node).paint(node, _circle(node, steps, "kind"), steps, dependent=False)
+    """An ETE layout function that shows each step. It combines with your own."""
+    if node.up is None or not _latest or id(node) not in _latest[0].places:
+        top = node
+        while top.up is not None:
+            top = top.up
+        _latest[:] = [_Painter(top, Look(fit_page=False))]
+    _latest[0].paint(node)
 
 
 def ete_tree_style(
@@ -126,33 +113,37 @@ def ete_tree_style(
 ) -> Any:
     """A `TreeStyle`, with legend and scale bar, for this ETE tree's `render()` or `show()`.
 
-    The options are those of `render`. ETE draws negative lengths backwards.
+    The options are those of `render`. It gives every name its full size, whatever the page.
+    ETE draws negative lengths backwards.
     """
-    look = Look(layout=layout, color_by=color_by, ignore_lengths=ignore_lengths)
-    painter, nodes, circular = Painter.of(tree), outline_of(tree), layout == "circular"
-    dependent = {nodes[index].source for index in _marks.dependent_nodes(nodes, dependent_splits)}
-    steps, (_, pixels, bar) = len(tree) - 3, scale_of(nodes, look)
+    look = Look(layout=layout, color_by=color_by, ignore_lengths=ignore_lengths, fit_page=False)
+    painter, circular = _Painter(tree, look, dependent_splits), layout == "circular"
+    qt, picture = painter.qt, painter.picture
 
     def paint(node: Any) -> None:
-        painter.paint(node, _circle(node, steps, color_by), steps, node in dependent)
+        painter.paint(node)
         if not node.children:
+            name = qt.view.TextFace(printable(node.name), ftype=FONT, fsize=9)
+            name.margin_left = 4
             position = "aligned" if circular else "branch-right"
-            painter.view.faces.add_face_to_node(painter.text(node.name), node, 1, position=position)
+            qt.view.faces.add_face_to_node(name, node, 1, position=position)
 
-    style = painter.view.TreeStyle()
-    style.layout_fn, style.show_leaf_name = paint, False
-    style.mode, style.draw_guiding_lines = layout[0], circular
-    style.guiding_lines_type, style.guiding_lines_color = 0, "#DDDDDD"
-    style.extra_branch_line_type, style.extra_branch_line_color = 2, "#999999"
-    style.force_topology, style.show_scale, style.scale_length = not bar, bool(bar), bar
-    style.scale = pixels
-    style.margin_left = style.margin_right = style.margin_top = style.margin_bottom = 12
-    style.legend_position = 1
-    for place, (circle, title) in enumerate(_marks.legend(steps, color_by, bool(dependent))):
-        square = painter.view.RectFace(7, 7, DEPENDENT_COLOR, DEPENDENT_COLOR)
-        symbol = painter.circle(circle, 17) if circle else square
-        symbol.hz_align, symbol.margin_left = 1, 12
-        for side, face in enumerate((symbol, painter.text(title))):
-            face.margin_top = 0 if place % 2 else 10
-            style.legend.add_face(face, column=place // 2 * 2 + side)
+    style = qt.view.TreeStyle()
+    style.layout_fn, style.show_leaf_name, style.show_scale = paint, False, False
+    style.mode, style.draw_guiding_lines, style.allow_face_overlap = layout[0], circular, True
+    style.guiding_lines_type, style.guiding_lines_color = 0, FAINT
+    style.extra_branch_line_type, style.extra_branch_line_color = 0, "transparent"
+    style.force_topology, style.scale = not picture.at.to_scale, picture.to.scale
+    style.root_opening_factor = 0
+    style.branch_vertical_margin = 0 if circular else picture.to.row - _NAME_HEIGHT
+    style.margin_left = style.margin_right = style.margin_top = style.margin_bottom = 24
+    marks = [_legend.scale_bar(x, x * picture.to.scale, "") for x in [picture.at.bar] if x]
+    if any(node.notes.get(TIE) == "dependent" for node in picture.nodes):
+        marks.append(_legend.dependent())
+    key = _legend.lay_out([marks, picture.order_key()], 24, 8, 640)
+    if key != Scene():
+        left, top, width, height = key.bounds(4)
+        face = qt.view.faces.DynamicItemFace(lambda _: qt.item(key, left + width, top + height))
+        style.legend.add_face(face, column=0)
+        style.legend_position = 3
     return style

@@ -1,58 +1,62 @@
-"""Where nodes go, in pixels. A circle takes room of its own, so circles never overlap."""
+"""Where nodes go. A node's depth depends on branch lengths alone, and no mark takes room."""
 
 import math
 from typing import NamedTuple
 
 from nj_ordered._export.outline import Outline
-from nj_ordered.draw._marks import Look, diameter
+from nj_ordered.draw._scene import Point
 
 
-class Scale(NamedTuple):
-    lengths: list[float]  # none negative, and all 1 if they are ignored
-    pixels: float  # to a unit of length
-    bar: float | None  # a round length, unless lengths are ignored
+class Places(NamedTuple):
+    """For each node. Leaves are on the rows 0, 1, 2..."""
+
+    depths: list[float]
+    rows: list[float]
+    tips: int
+    to_scale: bool
+
+    @property
+    def height(self) -> float:
+        return max(self.depths)
+
+    @property
+    def bar(self) -> float | None:
+        """A round length for the scale bar."""
+        if not (self.to_scale and self.height):
+            return None
+        power = 10.0 ** math.floor(math.log10(self.height / 4))
+        return max(m * power for m in (1, 2, 5) if m == 1 or m * power <= self.height / 4)
 
 
-def scale_of(nodes: Outline, look: Look) -> Scale:
-    ignore = look.ignore_lengths or not any((node.length or 0) > 0 for node in nodes[1:])
-    lengths = [0.0, *(1.0 if ignore else max(node.length or 0.0, 0.0) for node in nodes[1:])]
-    depths = [0.0]
-    for node, length in zip(nodes[1:], lengths[1:], strict=True):
+def place(nodes: Outline, ignore_lengths: bool = False) -> Places:
+    """`nodes` are in preorder. A negative length counts as 0."""
+    to_scale = not ignore_lengths and any(node.length is not None for node in nodes[1:])
+    depths, rows, tips = [0.0], [0.0] * len(nodes), 0
+    for node in nodes[1:]:
+        length = max(node.length or 0.0, 0.0) if to_scale else 1.0
         depths.append(depths[node.parent or 0] + length)
-    height = max(depths) or 1.0
-    room = min(80 + len(nodes), 420) if look.layout == "circular" else 420
-    if ignore:
-        return Scale(lengths, max(12, room / 3 / height), None)
-    power = 10.0 ** math.floor(math.log10(height / 3))
-    bar = max(m * power for m in (1, 2, 5) if m == 1 or m * power <= height / 3)
-    return Scale(lengths, room / height, bar)
-
-
-class Geometry(NamedTuple):
-    """A node's edge runs from `start` to `end`, and its circle from there to its children."""
-
-    start: list[float]
-    end: list[float]
-    y: list[float]
-    leaves: list[int]  # how many are below each node
-    circle: int
-    row: int
-    bar: tuple[float, float] | None  # the scale bar's length, and its pixels
-
-
-def place(nodes: Outline, look: Look) -> Geometry:
-    """`nodes` are in preorder."""
-    lengths, scale, bar = scale_of(nodes, look)
-    circle = diameter(sum(not node.children for node in nodes) - 3)
-    start, end, y, rows = [0.0], [0.0], [0.0] * len(nodes), 0
-    for index, node in enumerate(nodes[1:], 1):
-        start.append(end[node.parent or 0] + circle + 2)
-        end.append(start[-1] + lengths[index] * scale)
+    for index, node in enumerate(nodes):
         if not node.children:
-            y[index], rows = rows * (circle + 1), rows + 1
-    leaves = [1] * len(nodes)
-    for index in range(len(nodes) - 1, -1, -1):
+            rows[index], tips = tips, tips + 1
+    for index in reversed(range(len(nodes))):
         if children := nodes[index].children:
-            y[index] = (y[children[0]] + y[children[-1]]) / 2
-            leaves[index] = sum(leaves[child] for child in children)
-    return Geometry(start, end, y, leaves, circle, circle + 1, (bar, bar * scale) if bar else None)
+            rows[index] = (rows[children[0]] + rows[children[-1]]) / 2
+    return Places(depths, rows, tips, to_scale)
+
+
+class Projection(NamedTuple):
+    """From depths and rows to the page."""
+
+    scale: float  # pixels to a unit of depth
+    row: float  # pixels between two names
+    turn: float = 0.0  # radians between two rows, if the layout is circular
+
+    def __call__(self, depth: float, row: float, beyond: float = 0.0) -> Point:
+        x = depth * self.scale + beyond
+        if not self.turn:
+            return x, row * self.row
+        return x * math.cos(row * self.turn), x * math.sin(row * self.turn)
+
+    def across(self, depth: float, first: float, last: float) -> list[Point]:
+        pieces = 1 + int(abs(last - first) * self.turn * 40)
+        return [self(depth, first + (last - first) * i / pieces) for i in range(pieces + 1)]

@@ -1,97 +1,103 @@
-"""What every picture of a tree shows: the colours, the circles and the legend."""
+"""What every picture of a tree shows: its options, its colours and its marks."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
-from nj_ordered._export.outline import KIND, STEP, TIED_PAIRS, Notes, Outline, clades, leaf_names
+from nj_ordered._export.outline import (
+    KIND,
+    STEP,
+    TIE,
+    TIED_PAIRS,
+    Notes,
+    Outline,
+    clades,
+    leaf_names,
+)
 from nj_ordered._support.errors import InputError, require_choice
 from nj_ordered._support.last_step import data_tie
 from nj_ordered._support.options import COLORINGS, LAYOUTS
-from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered._tree.splits import SplitTable
+from nj_ordered.draw._scene import INK, Dot, Point, Scene, Text
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 KIND_COLORS = {"alpha": "#56B4E9", "beta": "#F0E442", "gamma": "#5FCBA8"}
 DEPENDENT_COLOR = "#D55E00"
-LINE_COLOR = "#333333"
-FONT = "DejaVu Sans"
-_KIND_TITLES = {"alpha": "α two stems", "beta": "β two bouquets", "gamma": "γ one of each"}
-_STEP_RAMP = ((255, 247, 188), (127, 205, 187), (116, 140, 225))  # light enough for black digits
+LIGHT_RAMP = ("#FFF7BC", "#7FCDBB", "#748CE1")  # behind black digits
+DARK_RAMP = ("#8FCB3B", "#1FA187", "#2F6AA3", "#4B1D77")  # for lines
 
 
 @dataclass(frozen=True, kw_only=True)
 class Look:
+    """The options of `render` that shape the picture."""
+
     layout: str = "rectangular"
     color_by: str = "kind"
     ignore_lengths: bool = False
     collapse_zero: bool = False
+    show_order: bool | None = None
+    merge_identical: bool | None = None
+    fit_page: bool = True
 
     def __post_init__(self) -> None:
         require_choice("layout", self.layout, LAYOUTS)
         require_choice("color_by", self.color_by, COLORINGS)
 
 
-class Circle(NamedTuple):
-    text: str
-    fill: str
-    tied: bool = False
-    ink: str = "#000000"
+def blend(ramp: Sequence[str], share: float) -> str:
+    place = min(1.0, max(0.0, share)) * (len(ramp) - 1)
+    low = min(int(place), len(ramp) - 2)
+    ends = zip(*(bytes.fromhex(color[1:]) for color in ramp[low : low + 2]), strict=True)
+    return "#" + bytes(round(a + (b - a) * (place - low)) for a, b in ends).hex()
 
 
-CENTER = Circle("∞", LINE_COLOR, ink="#FFFFFF")
+def step_color(step: int, steps: int, ramp: Sequence[str] = DARK_RAMP) -> str:
+    return blend(ramp, (step - 1) / max(1, steps - 1))
 
 
-def diameter(steps: int) -> int:
-    """In pixels, with room for the last step's digits."""
-    return 10 + 5 * max(2, len(str(steps)))
+def circle_radius(steps: int) -> float:
+    """With room for the last step's digits."""
+    return 2.5 + 2.5 * max(2, len(str(steps)))
 
 
-def _step_color(step: int, steps: int) -> str:
-    place = 2 * min(1, (step - 1) / max(1, steps - 1))
-    stretch = 1 if place > 1 else 0
-    low, high = _STEP_RAMP[stretch : stretch + 2]
-    mixed = (round(a + (b - a) * (place - stretch)) for a, b in zip(low, high, strict=True))
-    return "#" + bytes(mixed).hex()
+def circle(at: Point, radius: float, fill: str, tied: bool = False) -> Dot:
+    return Dot(at, radius, fill, *(("#000000", 2.0) if tied else ("#777777", 0.5)))
 
 
-def circle_of(notes: Notes, steps: int, color_by: str) -> Circle | None:
+def is_tied(notes: Notes, steps: int) -> bool:
     """Annotations that were read from a file are text."""
-    if STEP not in notes:
-        return None
-    step = int(notes[STEP])
-    by_kind = KIND_COLORS.get(notes.get(KIND, ""), "#FFFFFF")
-    fill = by_kind if color_by == "kind" else _step_color(step, steps)
-    return Circle(str(step), fill, data_tie(int(notes.get(TIED_PAIRS, 1)), step == steps))
+    return data_tie(int(notes.get(TIED_PAIRS, 1)), int(notes.get(STEP, 0)) == steps)
 
 
-def legend(steps: int, color_by: str, dependent: bool) -> list[tuple[Circle | None, str]]:
-    """Symbols and their titles. None stands for the square on a dependent edge."""
-    entries: list[tuple[Circle | None, str]]
-    if color_by == "kind":
-        entries = [(Circle("", KIND_COLORS[kind]), text) for kind, text in _KIND_TITLES.items()]
-    else:
-        shown = sorted({1, (steps + 2) // 2, max(steps, 1)})
-        entries = [(Circle("", _step_color(step, steps)), f"step {step}") for step in shown]
-    entries += [(Circle("", "#FFFFFF", tied=True), "tied step"), (CENTER, "center")]
-    if dependent:
-        entries.append((None, "split depends on a tie"))
-    return entries
+def add_step(scene: Scene, at: Point, notes: Notes, steps: int, color_by: str) -> None:
+    """A numbered circle. Without a step it is the center's."""
+    fill, text, ink = INK, "∞", "#FFFFFF"
+    if STEP in notes:
+        step, by_kind = int(notes[STEP]), KIND_COLORS.get(notes.get(KIND, ""), "#FFFFFF")
+        fill = by_kind if color_by == "kind" else step_color(step, steps, LIGHT_RAMP)
+        text, ink = str(step), "#000000"
+    scene.dots.append(circle(at, circle_radius(steps), fill, is_tied(notes, steps)))
+    scene.texts.append(Text(at, text, 9, "center", ink))
 
 
-def dependent_nodes(nodes: Outline, splits: Iterable[Collection[str]]) -> set[int]:
-    """The nodes below the edges with these splits."""
+def tie_mark(at: Point, radius: float) -> Dot:
+    return Dot(at, radius, DEPENDENT_COLOR, square=True)
+
+
+def is_center(nodes: Outline) -> bool:
+    """Whether the top node is where NJ ended. After rerooting it is some other node."""
+    steps = [float(node.notes.get(STEP, "inf")) for node in nodes]
+    inner = [(i, node.parent) for i, node in enumerate(nodes[1:], 1) if node.children]
+    is_top = len(nodes[0].children) > 2 and STEP not in nodes[0].notes
+    return is_top and all(steps[i] < steps[parent or 0] for i, parent in inner)
+
+
+def mark_dependent(nodes: Outline, splits: Iterable[Collection[str]]) -> None:
     if not (splits := list(splits)):
-        return set()
+        return
     table = SplitTable(leaf_names(nodes), ())
-    masks, sides = set(map(table.mask_of, splits)), map(table.side, clades(nodes, table.bits))
-    return {index for index, side in enumerate(sides) if side in masks}
-
-
-def own_splits(tree: OrderedTree, splits: Iterable[Collection[str]]) -> list[frozenset[str]]:
-    if not isinstance(tree, OrderedTree):
-        raise InputError(f"Expected an OrderedTree, not {type(tree).__name__}. See from_tree().")
-    found = list(map(frozenset, splits))
-    if not all(map(tree.join_of, found)):
+    masks, sides = set(map(table.mask_of, splits)), [*map(table.side, clades(nodes, table.bits))]
+    if not masks <= {*sides}:
         raise InputError("A dependent split is not in this tree. Draw the audit's own tree.")
-    return found
+    for node, side in zip(nodes, sides, strict=True):
+        if side in masks:
+            node.notes[TIE] = "dependent"

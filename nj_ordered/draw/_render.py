@@ -1,20 +1,27 @@
-"""`render()`: one call from a tree to a picture file."""
+"""`render()`: one call from a tree to a picture file, through any backend."""
 
 import os
 import pickle
 import subprocess
 import sys
 from collections.abc import Collection, Iterable
-from dataclasses import asdict
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from nj_ordered._support.atomic import replacing, require_writable
+from nj_ordered._support.atomic import replacing, require_writable, write_text
 from nj_ordered._support.errors import InputError, require_choice
+from nj_ordered._support.notes import warn_of_doubts
 from nj_ordered._support.options import BACKENDS
+from nj_ordered._support.toolkits import MissingExtraError, load
 from nj_ordered._tree.ordered_tree import OrderedTree
-from nj_ordered.draw._figure import DPI, tree_figure
-from nj_ordered.draw._marks import Look, own_splits
+from nj_ordered._tree.phylogram import Phylogram, as_phylogram
+from nj_ordered.draw._figure import to_figure
+from nj_ordered.draw._marks import Look
+from nj_ordered.draw._picture import picture_of
+from nj_ordered.draw._scene import DPI, Scene
+from nj_ordered.draw._svg import to_svg
+from nj_ordered.draw._tips import tip_colors
 
 _LONGEST_SIDE = 32_000  # Qt paints no further.
 _MOST_PIXELS = 1.5e8
@@ -26,8 +33,8 @@ def require_picture_path(path: str | os.PathLike[str]) -> None:
 
 
 def png_zoom(width: float, height: float) -> float:
-    """Twice the screen's resolution, if that fits."""
-    zoom: float = min(2, _LONGEST_SIDE / max(width, height), (_MOST_PIXELS / width / height) ** 0.5)
+    """Near 300 dots to the inch, if that fits."""
+    zoom: float = min(3, _LONGEST_SIDE / max(width, height), (_MOST_PIXELS / width / height) ** 0.5)
     if zoom < 0.8:
         raise InputError("This tree is too large for a legible PNG. Write .svg or .pdf instead.")
     return zoom
@@ -37,53 +44,18 @@ def save_figure(figure: Any, path: str | os.PathLike[str]) -> None:
     require_picture_path(path)
     format = Path(path).suffix.lower()[1:]
     zoom = png_zoom(*figure.get_size_inches() * DPI) if format == "png" else 1
-    with replacing(path) as draft:
+    editable_text = {"svg.fonttype": "none", "pdf.fonttype": 42}
+    with replacing(path) as draft, load("matplotlib").rc_context(editable_text):
         figure.savefig(draft, format=format, dpi=DPI * zoom)
 
 
-def render(
-    tree: OrderedTree,
-    path: str | os.PathLike[str],
-    *,
-    layout: str = "rectangular",
-    color_by: str = "kind",
-    ignore_lengths: bool = False,
-    collapse_zero: bool = False,
-    dependent_splits: Iterable[Collection[str]] = (),
-    backend: str = "ete3",
-) -> None:
-    """Draw the tree with each step in a circle. No display is needed.
-
-    Lines are to scale, and circles take room of their own. Negative lengths are drawn as 0.
-
-    Args:
-        tree: The tree.
-        path: A `.png`, `.svg` or `.pdf` file.
-        layout: `rectangular` or `circular`.
-        color_by: `kind` or `step`.
-        ignore_lengths: Draw all edges alike, which suits trees with many zero-length edges.
-        collapse_zero: Leave out zero-length edges and their steps, for a compact outbreak tree.
-        dependent_splits: Edges to mark, such as an audit's `dependent_splits`.
-        backend: `ete3`, `ete4` or `matplotlib`. ETE runs in a process of its own.
-
-    Raises:
-        InputError: For a missing folder, an unknown extension or a bad option.
-        ImportError: If the backend's extra is not installed.
-    """
-    look = Look(
-        layout=layout, color_by=color_by, ignore_lengths=ignore_lengths, collapse_zero=collapse_zero
-    )
-    require_choice("backend", backend, BACKENDS)
-    require_picture_path(path)
-    dependent = own_splits(tree, dependent_splits)
-    if backend == "matplotlib":
-        save_figure(tree_figure(tree, **asdict(look), dependent_splits=dependent), path)
-        return
+def _save_with_ete(scene: Scene, path: str | os.PathLike[str], package: str) -> None:
+    zoom = png_zoom(*scene.bounds()[2:]) if Path(path).suffix.lower() == ".png" else 1
     with replacing(path) as draft:
         search_path = os.pathsep.join(map(os.path.abspath, sys.path))
         finished = subprocess.run(
             [sys.executable, "-X", "utf8", "-m", "nj_ordered.draw._ete_process"],
-            input=pickle.dumps((tree, draft.name, backend, look, dependent)),
+            input=pickle.dumps((scene, draft.name, package, zoom)),
             env={**os.environ, "QT_QPA_PLATFORM": "offscreen", "PYTHONPATH": search_path},
             cwd=draft.parent,  # `-m` imports from the working folder first.
             capture_output=True,
@@ -93,3 +65,90 @@ def render(
         if finished.returncode or not draft.exists():
             cause = finished.stderr.decode(errors="replace").strip().rpartition("\n")[2]
             raise InputError(f"ETE could not draw the tree ({cause}). Try the matplotlib backend.")
+
+
+def save_scene(scene: Scene, path: str | os.PathLike[str], backend: str) -> None:
+    """Without Qt, matplotlib stands in for ete3. Without either, SVG can still be written."""
+    if backend != "matplotlib":
+        try:
+            return _save_with_ete(scene, path, backend)
+        except MissingExtraError:
+            if backend != "ete3":
+                raise
+    try:
+        save_figure(to_figure(scene), path)
+    except MissingExtraError:
+        if Path(path).suffix.lower() != ".svg":
+            raise
+        write_text(os.fspath(path), to_svg(scene))
+
+
+def _scene(tree: object, options: dict[str, Any]) -> Scene:
+    look, notes = Look(**{field.name: options[field.name] for field in fields(Look)}), list[str]()
+    colors = tip_colors(options["metadata"], options["color_tips"], as_phylogram(tree).names, notes)
+    warn_of_doubts(notes)
+    return picture_of(tree, look, colors, options["dependent_splits"])
+
+
+def render(
+    tree: OrderedTree | Phylogram,
+    path: str | os.PathLike[str],
+    *,
+    layout: str = "rectangular",
+    color_by: str = "kind",
+    ignore_lengths: bool = False,
+    collapse_zero: bool = False,
+    dependent_splits: Iterable[Collection[str]] = (),
+    metadata: Any = None,
+    color_tips: str | None = None,
+    show_order: bool | None = None,
+    merge_identical: bool | None = None,
+    fit_page: bool = True,
+    backend: str = "ete3",
+) -> None:
+    """Draw the tree to scale, with its order, support and ties. No display is needed.
+
+    Args:
+        tree: The tree. For a root, support or ties, pass a `Phylogram`.
+        path: A `.png`, `.svg` or `.pdf` file.
+        layout: `rectangular` or `circular`.
+        color_by: `kind` or `step`, for numbered circles. Where those would collide, the order is
+            shown by colour along the edges.
+        ignore_lengths: Draw all edges alike.
+        collapse_zero: Leave out zero-length edges and their steps.
+        dependent_splits: Edges to mark, such as an audit's `dependent_splits`.
+        metadata: A CSV or TSV file, a data frame, or a dict from taxa to values. Names that do
+            not match give a warning.
+        color_tips: The column of `metadata` to colour the tips by.
+        show_order: By default the order is shown unless the tips are coloured.
+        merge_identical: Draw identical taxa as one tip with a count. By default this is done only
+            if the names would not fit otherwise.
+        fit_page: If False, the figure grows to give every name its full size.
+        backend: `ete3`, `ete4` or `matplotlib`. All paint the same picture. ETE runs in a process
+            of its own, and without Qt matplotlib stands in for ete3.
+
+    Raises:
+        InputError: For a missing folder, an unknown extension or a bad option.
+        ImportError: If the backend's extra is not installed.
+    """
+    require_choice("backend", backend, BACKENDS)
+    require_picture_path(path)
+    save_scene(_scene(tree, locals()), path, backend)
+
+
+def tree_figure(
+    tree: OrderedTree | Phylogram,
+    *,
+    layout: str = "rectangular",
+    color_by: str = "kind",
+    ignore_lengths: bool = False,
+    collapse_zero: bool = False,
+    dependent_splits: Iterable[Collection[str]] = (),
+    metadata: Any = None,
+    color_tips: str | None = None,
+    show_order: bool | None = None,
+    merge_identical: bool | None = None,
+    fit_page: bool = True,
+) -> Any:
+    """A matplotlib `Figure` of the tree, sized to fit it. The options are those of `render`."""
+    return to_figure(_scene(tree, locals()))

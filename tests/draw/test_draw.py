@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 from itertools import combinations
@@ -8,10 +9,13 @@ import numpy as np
 import pytest
 from corpus import ETE4, FASTA, SEVEN, outbreak
 from matplotlib.image import imread
-from matplotlib.patches import Circle
 
 import nj_ordered as njo
 from nj_ordered import draw
+from nj_ordered.draw._marks import Look
+from nj_ordered.draw._picture import picture_of
+from nj_ordered.draw._scene import FAINT
+from nj_ordered.draw._tips import tip_colors
 
 NAMES = ["Homo_sapiens", "<b>&amp;", "$x^2$", "Müller", "O'Brien", "two words", "007"]
 TREE = njo.nj(njo.distances(SEVEN).matrix, NAMES, tie_break="lexicographic")
@@ -32,10 +36,10 @@ def texts_in(path):
     return {node.text for node in ElementTree.parse(path).iter("{http://www.w3.org/2000/svg}text")}
 
 
-@pytest.mark.parametrize("backend", ["ete3", ETE4])
-def test_ete_writes_names_and_steps_as_text(backend, tmp_path):
+@pytest.mark.parametrize("backend", ["ete3", ETE4, "matplotlib"])
+def test_svg_has_names_and_steps_as_text(backend, tmp_path):
     draw.render(TREE, tmp_path / "tree.svg", backend=backend)
-    assert texts_in(tmp_path / "tree.svg") >= {*NAMES, *"1234∞", "tied step", "0.1"}
+    assert texts_in(tmp_path / "tree.svg") >= {*NAMES, *"1234∞", "tied step", "0.05"}
 
 
 @pytest.mark.parametrize("backend", ["ete3", ETE4, "matplotlib"])
@@ -67,20 +71,117 @@ tree.render("styled.svg", tree_style=njo.draw.ete_tree_style(tree))
     assert texts_in(tmp_path / "rerooted.svg") & {*"1234∞"} == {*"1234"}
 
 
+# A ladder of identical taxa at 0, and tips at 1, 2 and 4.
+LADDER = njo.Phylogram.read(
+    "((((a:0,b:0):0[&&NHX:nj_step=1],c:0):0[&&NHX:nj_step=2],(d:1,e:3):1[&&NHX:nj_step=3]):0"
+    "[&&NHX:nj_step=4],f:1,g:0);"
+)
+DEPTHS = dict(zip("abcdefg", [0, 0, 0, 2, 4, 1, 0], strict=True))
+
+
+def name_places(path):
+    """Where each one-letter name starts, through any transforms."""
+    places, stack = {}, [(ElementTree.parse(path).getroot(), np.eye(3))]
+    while stack:
+        node, to_page = stack.pop()
+        for numbers in re.findall(r"matrix\((.*?)\)", node.get("transform", "")):
+            columns = np.array(numbers.split(","), float).reshape(3, 2)
+            to_page = to_page @ np.vstack([columns.T, [0, 0, 1]])
+        if node.text in DEPTHS:
+            places[node.text] = (to_page @ [float(node.get("x")), float(node.get("y")), 1])[0]
+        stack += [(child, to_page) for child in node]
+    return places
+
+
+def assert_to_scale(path):
+    places = name_places(path)
+    unit = (places["e"] - places["a"]) / 4
+    assert unit > 50
+    assert {x: (places[x] - places["a"]) / unit for x in DEPTHS} == pytest.approx(DEPTHS, abs=0.002)
+
+
+@pytest.mark.parametrize("backend", ["ete3", ETE4, "matplotlib"])
+def test_a_tips_position_depends_on_lengths_alone(backend, tmp_path):
+    draw.render(LADDER, tmp_path / "t.svg", backend=backend, dependent_splits=["ab"])
+    assert_to_scale(tmp_path / "t.svg")
+
+
+@pytest.mark.parametrize("package", ["ete3", ETE4])
+def test_etes_own_layout_is_to_scale_too(package, tmp_path):
+    script = f"""
+import nj_ordered as njo
+tree = njo.Phylogram.read({LADDER.to_newick(annotations=True)!r}).to_{package}()
+tree.render("t.svg", tree_style=njo.draw.ete_tree_style(tree, dependent_splits=["ab"]))
+"""
+    subprocess.run([sys.executable, "-X", "utf8", "-c", script], cwd=tmp_path, check=True)
+    assert_to_scale(tmp_path / "t.svg")
+
+
+def test_the_scale_bar_and_the_circular_layout_are_true():
+    colors = tip_colors(dict.fromkeys(DEPTHS, "x"), None, LADDER.names, [])
+    scene = picture_of(LADDER, Look(layout="circular"), colors)
+    guides = [line.points[0] for line in scene.lines if line.color == FAINT]
+    bar = next(line for line in reversed(scene.lines) if line.points[0][1] == line.points[1][1])
+    unit = bar.points[1][0] - bar.points[0][0]
+    assert "1" in [text.text for text in scene.texts]
+    assert [np.hypot(*point) / unit for point in guides] == pytest.approx([*DEPTHS.values()])
+
+
 @pytest.mark.parametrize("layout", ["rectangular", "circular"])
-def test_circles_never_overlap_and_ties_stand_out(layout, rng):
-    tree = njo.nj(outbreak(rng, 120))
-    axes = draw.tree_figure(tree, layout=layout).axes[0]
-    circles = [patch for patch in axes.patches if isinstance(patch, Circle)]
-    assert len(circles) == 118 + 5
+@pytest.mark.parametrize("n", [7, 15, 120, 900])
+def test_circles_never_collide_and_the_figure_fits_a_page(layout, n, rng):
+    scene = picture_of(njo.nj(outbreak(rng, n)), Look(layout=layout))
+    circles = [dot for dot in scene.dots if dot.radius > 6]
     for a, b in combinations(circles, 2):
-        assert np.hypot(*np.subtract(a.center, b.center)) >= a.radius + b.radius
-    assert sum(circle.get_linewidth() > 1 for circle in circles) == len(tree.tied_steps) + 1
+        assert np.hypot(*np.subtract(a.center, b.center)) >= a.radius + b.radius - 2
+    by_color = any("Branch colour" in text.text for text in scene.texts)
+    assert by_color != bool(circles)
+    assert by_color or n < 100
+    assert np.all(np.array(scene.bounds()[2:]) / 96 < [7.5, 10.2])
 
 
-def test_collapsing_leaves_out_zero_length_steps():
-    figure = draw.tree_figure(njo.nj(1 - np.eye(30)), collapse_zero=True)
-    assert len(figure.axes[0].patches) == 1 + 5
+def words(tree, **options):
+    return [text.get_text() for text in draw.tree_figure(tree, **options).axes[0].texts]
+
+
+def test_support_cannot_be_taken_for_a_step():
+    found = njo.audit(SEVEN, bootstrap=10)
+    shown = words(found.phylogram())
+    assert sorted(x for x in shown if x.isdecimal()) == [*"1234"]
+    assert sorted(x for x in shown if x.endswith("%")) == sorted(
+        f"{edge.support:.0%}" for edge in found.edges
+    )
+
+
+def test_identical_taxa_can_be_one_tip():
+    assert {"a ×4", "d", "e", "f"} <= {*words(LADDER, merge_identical=True)} - {*"bcg"}
+    assert "b" not in words(LADDER, merge_identical=True)
+    assert "2" not in words(LADDER, collapse_zero=True)
+
+
+def test_tips_are_coloured_from_a_table(cli, write, tmp_path):
+    rows = ["town;id", *(f"{'<Ely>' if x < 'c' else 'Bath'};{x}" for x in "abcdefx")]
+    flags = ["--metadata", write("\n".join(rows), "m.csv"), "--color-tips"]
+    command = ["draw", write(FASTA), "-o", tmp_path / "t.svg", "--backend", "matplotlib", *flags]
+    result = cli(*command, "Town")
+    assert "no row for 1 taxon: 'g'" in result.stderr
+    assert "lacks 1 name of the metadata: 'x'" in result.stderr
+    assert texts_in(tmp_path / "t.svg") >= {"<Ely>", "Bath", "no data"}
+    assert "There are 'town', 'id'" in cli(*command, "city").stderr
+
+
+def test_many_dates_become_ranges():
+    days = {f"t{day}": f"2009-04-{day:02}" for day in range(1, 25)}
+    colors = tip_colors(days, None, list(days), [])
+    assert colors.key[colors.of["t6"]] == "2009-04-05 to 2009-04-08"
+
+
+def test_the_command_draws_the_audits_own_files(cli, write, tmp_path):
+    files = [tmp_path / "consensus", tmp_path / "support"]
+    cli("audit", write(FASTA), "--consensus", files[0], "--support", files[1], "--outgroup", "e")
+    for file in files:
+        cli("draw", file, "-o", tmp_path / "t.svg", "--backend", "matplotlib")
+        assert texts_in(tmp_path / "t.svg") >= {*SEVEN, "Percentages are support."}
 
 
 def test_path_figure():
@@ -94,7 +195,7 @@ def test_path_figure():
 @pytest.mark.parametrize("n", [1, 2, 3])
 def test_tiny_trees(n, tmp_path):
     draw.render(njo.nj(np.zeros((n, n))), tmp_path / "t.png", backend="matplotlib")
-    assert pixels_of(tmp_path / "t.png", SKY_BLUE) > 100
+    assert pixels_of(tmp_path / "t.png", (0, 0, 0)) > 100
 
 
 @pytest.mark.parametrize(("name", "message"), [("no/t.png", "does not exist"), ("t.gif", ".svg")])
@@ -103,9 +204,14 @@ def test_bad_paths(name, message, tmp_path):
         draw.render(TREE, tmp_path / name)
 
 
-def test_missing_extra_is_named(tmp_path, monkeypatch):
+def test_without_qt_and_then_without_matplotlib(tmp_path, monkeypatch):
     (tmp_path / "PyQt5.py").write_text("raise ImportError('not installed')")
     monkeypatch.syspath_prepend(tmp_path)
+    draw.render(TREE, tmp_path / "t.png")
+    assert pixels_of(tmp_path / "t.png", SKY_BLUE) > 1500
+    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    draw.render(LADDER, tmp_path / "t.svg")
+    assert_to_scale(tmp_path / "t.svg")
     with pytest.raises(ImportError, match="`draw` extra"):
         draw.render(TREE, tmp_path / "t.png")
 

@@ -1,0 +1,59 @@
+"""Paint a scene as Qt items, for either ETE."""
+
+import os
+import sys
+from typing import Any
+
+from nj_ordered._support.toolkits import load
+from nj_ordered.draw._scene import FONT, Scene, Text
+
+BINDINGS = {"ete3": ("PyQt5", "draw"), "ete4": ("PyQt6", "ete4")}
+
+_FONT_PIXELS = 48  # Qt takes whole sizes only, so text is set large and then scaled.
+
+# With no display Qt aborts the process, and ETE starts Qt before it calls a layout function.
+if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY"))):
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+
+class Qt:
+    """The drawing classes of one ETE."""
+
+    def __init__(self, package: str) -> None:
+        qt, extra = BINDINGS[package]
+        self.gui, self.widgets = load(f"{qt}.QtGui", extra), load(f"{qt}.QtWidgets", extra)
+        self.view = load(f"{package}.treeview", extra)
+
+    def _pen(self, color: str, width: float) -> Any:
+        return self.gui.QPen(self.gui.QColor(color or "transparent"), width)
+
+    def _add_text(self, text: Text, frame: Any) -> None:
+        font, item = self.gui.QFont(FONT), self.widgets.QGraphicsSimpleTextItem(text.text, frame)
+        font.setPixelSize(_FONT_PIXELS)
+        item.setFont(font)
+        item.setBrush(self.gui.QColor(text.color))
+        metrics, scale = self.gui.QFontMetricsF(font), text.size / _FONT_PIXELS
+        before = metrics.horizontalAdvance(text.text) * ("left", "center", "right").index(
+            text.align
+        )
+        place = self.gui.QTransform().translate(*text.at).rotate(text.angle).scale(scale, scale)
+        item.setTransform(place.translate(-before / 2, text.drop / scale - metrics.ascent()))
+
+    def item(self, scene: Scene, width: float = 0, height: float = 0) -> Any:
+        """One item that claims this much room, whatever its shapes cover."""
+        frame = self.widgets.QGraphicsRectItem(0, 0, width, height)
+        frame.setPen(self._pen("", 0))
+        for line in scene.lines:
+            path = self.gui.QPainterPath()
+            path.moveTo(*line.points[0])
+            for point in line.points[1:]:
+                path.lineTo(*point)
+            self.widgets.QGraphicsPathItem(path, frame).setPen(self._pen(line.color, line.width))
+        for (x, y), r, fill, ring, ring_width, square in scene.dots:
+            kind = self.widgets.QGraphicsRectItem if square else self.widgets.QGraphicsEllipseItem
+            shape = kind(x - r, y - r, 2 * r, 2 * r, frame)
+            shape.setBrush(self.gui.QColor(fill))
+            shape.setPen(self._pen(ring, ring_width))
+        for text in scene.texts:
+            self._add_text(text, frame)
+        return frame
