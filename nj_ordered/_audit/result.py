@@ -1,10 +1,14 @@
 """`Audit`: the findings, with their reports."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
+from nj_ordered._measures.edges import Edge
 from nj_ordered._measures.findings import Findings, dependence_of
 from nj_ordered._report import groups, stored, text, verdict
+from nj_ordered._support.notes import warn_of_doubts
+from nj_ordered._support.toolkits import load
+from nj_ordered._tree.phylogram import Root
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -45,11 +49,36 @@ class Audit(Findings):
         """All findings and settings, with a format version, ready for JSON."""
         return stored.to_dict(self)
 
-    def to_html(self, *, title: str = "NJ audit") -> str:
-        """A report in one self-contained page."""
-        from nj_ordered._report import html  # Jinja takes a while to import.
+    def to_dataframe(self) -> Any:
+        """The `edges` as a pandas data frame, with the names on each one's smaller side."""
+        rows = [{**vars(edge), "members": groups.members(self, edge)} for edge in self.edges]
+        columns = [*(field.name for field in fields(Edge)), "members"]
+        return load("pandas", package="pandas").DataFrame(rows, columns=columns)
 
-        return html.write(self, title)
+    def to_html(
+        self,
+        *,
+        title: str = "NJ audit",
+        root: Root = None,
+        metadata: Any = None,
+        color_tips: str | None = None,
+    ) -> str:
+        """A report in one self-contained page.
+
+        `root` is as in `phylogram`, and `metadata` and `color_tips` are as in `draw.render`.
+        """
+        from nj_ordered._report import html  # Jinja takes a while to import.
+        from nj_ordered.draw._tips import tip_colors
+
+        notes: list[str] = []
+        colors = tip_colors(metadata, color_tips, self.tree.names, notes)
+        warn_of_doubts(notes)
+        return html.write(self, title, self.phylogram(root=root), colors)
+
+    def _repr_html_(self) -> str:
+        from nj_ordered._report import html
+
+        return html.summary(self)
 
     def __str__(self) -> str:
         return self.to_text()

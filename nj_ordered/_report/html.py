@@ -1,4 +1,4 @@
-"""An audit as one self-contained page."""
+"""An audit as one self-contained page, and as a summary for a notebook."""
 
 import math
 from dataclasses import asdict
@@ -9,40 +9,51 @@ import jinja2
 
 from nj_ordered import __version__
 from nj_ordered._export.outline import STEP
-from nj_ordered._measures.findings import Findings, dependence_of
+from nj_ordered._measures.edges import WELL_SUPPORTED, is_doubted
+from nj_ordered._measures.findings import Findings, dependence_of, details_of
+from nj_ordered._report import groups
 from nj_ordered._report.sections import details, pair_name, subsets
 from nj_ordered._report.verdict import verdict
+from nj_ordered._support.plain_text import printable
+from nj_ordered._tree.exports import nodes_of
 from nj_ordered._tree.join import LETTERS
-from nj_ordered._tree.ordered_tree import order_of
+from nj_ordered._tree.phylogram import Phylogram
 from nj_ordered.draw import _marks
 from nj_ordered.draw._geometry import place
+from nj_ordered.draw._picture import inline_svg
+from nj_ordered.draw._tips import TipColors
 
-_NAME_PIXELS = 9  # for each letter, generously
 _CHART_WIDTH, _CHART_HEIGHT = 860, 150
 
 
-def _tree(audit: Findings) -> dict[str, Any]:
-    nodes, steps = order_of(audit.tree).outline(), len(audit.margins)
-    at, drawn = place(nodes, _marks.Look()), []
+def _tree(audit: Findings, shown: Phylogram, colors: TipColors | None) -> dict[str, Any]:
+    """The pictures' geometry, with depths as shares of the height. The page only zooms it."""
+    nodes, steps = nodes_of(shown), len(audit.margins)
+    at, drawn = place(nodes), []
     for index, node in enumerate(nodes):
-        step, children = node.notes.get(STEP, 0), node.children
-        drawn.append(
-            {
-                "name": node.name,
-                "step": step,
-                "parent_step": nodes[node.parent or 0].notes.get(STEP, steps),
-                "dependent": step in dependence_of(audit).steps,
-                "circle": _marks.circle_of(node.notes, steps, "kind") or _marks.CENTER,
-                "start": round(at.start[index], 1),
-                "end": round(at.end[index], 1),
-                "y": round(at.y[index], 1),
-                "fork": [round(at.y[child], 1) for child in children[:1] + children[-1:]],
-            }
-        )
-    width = max(
-        end + _NAME_PIXELS * len(node.name or "") for end, node in zip(at.end, nodes, strict=True)
-    )
-    return {"nodes": drawn, "width": round(width) + 40, "height": max(at.y) + 30, "at": at}
+        own: dict[str, Any] = {
+            "parent": node.parent,
+            "x": round(at.depths[index] / (at.height or 1), 7),
+            "y": round(at.rows[index], 3),
+        }
+        if not node.children:
+            own |= {"name": printable(str(node.name)), "fill": colors and colors.of[str(node.name)]}
+        elif STEP in node.notes:
+            own |= {"step": node.notes[STEP], "color": _marks.step_color(node.notes[STEP], steps)}
+        drawn.append(own)
+    return {"nodes": drawn, "tips": at.tips, "height": at.height}
+
+
+def _edges(audit: Findings) -> list[dict[str, Any]]:
+    return [
+        {
+            **vars(edge),
+            "shown_length": groups.length_cell(edge),
+            "doubts": groups.doubts(edge),
+            "is_doubted": is_doubted(edge),
+        }
+        for edge in details_of(audit).evidence
+    ]
 
 
 def _chart(audit: Findings) -> dict[str, Any]:
@@ -81,27 +92,55 @@ def _captions(audit: Findings) -> list[str]:
             text += f" Runner-up: {pair_name(tree, margin.runner_up)}, by {margin.gap:.3g} in Q."
         if join.step in dependence_of(audit).steps:
             text += " Its split depends on a tie."
-        captions.append(text)
+        captions.append(printable(text))
     return captions
 
 
-def write(audit: Findings, title: str) -> str:
-    source = files(__package__).joinpath("report.html.j2").read_text(encoding="utf-8")
-    template = jinja2.Environment(
-        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
-    ).from_string(source)
+def _template(name: str) -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(lambda x: files(__package__).joinpath(x).read_text("utf-8")),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.filters["printable"] = printable
+    return environment.get_template(name)
+
+
+def write(audit: Findings, title: str, shown: Phylogram, colors: TipColors | None) -> str:
     settings = {"version": __version__, **asdict(audit.origin), **audit.settings}
-    return template.render(
+    data = {
+        **_tree(audit, shown, colors),
+        "edges": _edges(audit),
+        "captions": _captions(audit),
+        "unit": groups.length_title(audit),
+        "scale_title": details_of(audit).length_title,
+        "good": WELL_SUPPORTED,
+    }
+    return _template("report.html.j2").render(
         title=title,
         verdict=verdict(audit),
-        alarming=bool(dependence_of(audit).nonzero_steps),
+        negative=groups.negative_branches(audit),
+        data=data,
         steps=len(audit.margins),
-        tree=_tree(audit),
-        legend=_marks.legend(len(audit.margins), "kind", dependent=True),
+        has_support=any(edge.support is not None for edge in details_of(audit).evidence),
+        has_dependent=bool(dependence_of(audit).steps),
+        rooted=shown.rooted,
+        colors=colors,
+        ramp=_marks.DARK_RAMP,
         dependent_color=_marks.DEPENDENT_COLOR,
         chart=_chart(audit) if audit.margins else None,
-        captions=_captions(audit),
-        sections=details(audit, None) + subsets(audit),
+        sections=details(audit, whole=True) + subsets(audit),
         consensus=audit.consensus_newick(),
         settings={key: value for key, value in settings.items() if value not in (None, ())},
+    )
+
+
+def summary(audit: Findings) -> str:
+    """With no script and no style sheet, which would leak into the notebook."""
+    return _template("summary.html.j2").render(
+        verdict=verdict(audit),
+        sections=[x._replace(rows=x.rows[:8]) for x in groups.most_doubtful(audit)],
+        picture=inline_svg(audit.phylogram()),
     )

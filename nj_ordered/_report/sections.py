@@ -52,7 +52,7 @@ def _search(audit: Findings) -> Section:
     return Section("Ties and rounding", lines)
 
 
-def _location(audit: Findings) -> Section:
+def _location(audit: Findings, whole: bool) -> Section:
     tree, word = audit.tree, combinatorics.word(audit.tree)
     if audit.on_wall:
         lines = ["The matrix is on a wall of its cone, so the radius is 0."]
@@ -74,7 +74,7 @@ def _location(audit: Findings) -> Section:
             f"Partner: {tree.partner().ordered_newick()}",
         ]
     kinds = ", ".join(f"{word.count(letter):,} {letter}" for letter in "αβγ")
-    lines.append(f"NJ path: {word if len(word) <= 60 else word[:57] + '...'} ({kinds})")
+    lines.append(f"NJ path: {word if whole or len(word) <= 60 else word[:57] + '...'} ({kinds})")
     rows = [
         [
             str(margin.step),
@@ -90,7 +90,7 @@ def _location(audit: Findings) -> Section:
     return Section("Location", lines, header, rows, [3, 4])
 
 
-def _ties(audit: Findings) -> Section:
+def _ties(audit: Findings, whole: bool) -> Section:
     effects = Counter(tie.effect for tie in audit.ties)
     line = (
         f"{len(audit.ties):,} of {counted(len(audit.margins), 'step')} tied. "
@@ -99,22 +99,23 @@ def _ties(audit: Findings) -> Section:
     )
     rows = []
     for tie in audit.ties:
-        pairs = "; ".join(pair_name(audit.tree, pair) for pair in tie.pairs[:3])
+        shown = tie.pairs[: 6 if whole else 3]
+        pairs = "; ".join(pair_name(audit.tree, pair) for pair in shown)
         rows.append(
             [
                 str(tie.step),
                 f"{tie.count:,}",
                 _EFFECTS[tie.effect],
-                f"{pairs}; ..." if tie.count > 3 else pairs,
+                f"for example {pairs}" if tie.count > len(shown) else pairs,
             ]
         )
     return Section("Tied steps", [line], ["step", "tied pairs", "effect", "pairs"], rows, [2, 3])
 
 
-def _identical(audit: Findings, most_names: int | None) -> Section:
+def _identical(audit: Findings, whole: bool) -> Section:
     groups = audit.identical_groups
     line = f"{sum(map(len, groups)):,} taxa in {counted(len(groups), 'group')} have identical rows."
-    rows = [[f"{len(group):,}", listed(group, most_names)] for group in groups]
+    rows = [[f"{len(group):,}", listed(group, None if whole else 5)] for group in groups]
     return Section("Identical sequences", [line], ["size", "taxa"], rows, [1])
 
 
@@ -158,8 +159,9 @@ def subsets(audit: Findings) -> list[Section]:
     ]
 
 
-def details(audit: Findings, most_names: int | None) -> list[Section]:
-    found = [_search(audit), _location(audit)] if audit.margins else []
-    found += [_ties(audit), _rules(audit)] if audit.ties else []
-    found += [_identical(audit, most_names)] if audit.identical_groups else []
+def details(audit: Findings, *, whole: bool) -> list[Section]:
+    """Unless they are to be `whole`, long lists are cut to fit a terminal."""
+    found = [_search(audit), _location(audit, whole)] if audit.margins else []
+    found += [_ties(audit, whole), _rules(audit)] if audit.ties else []
+    found += [_identical(audit, whole)] if audit.identical_groups else []
     return found + _bootstrap(audit)

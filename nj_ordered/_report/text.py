@@ -16,6 +16,6 @@ def write(audit: Findings, verbose: bool) -> str:
         parts[-1] += (
             f"\nOf the replicates, {undefined:,} had an undefined distance, and so no tree."
         )
-    details = sections.details(audit, most_names=5) if verbose else []
+    details = sections.details(audit, whole=False) if verbose else []
     parts += [section_text(x, 8, "see --html or --json") for x in details + sections.subsets(audit)]
     return "\n\n".join(parts)

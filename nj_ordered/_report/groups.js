@@ -1,0 +1,96 @@
+// The table of groups, and the evidence on the one that is selected.
+const TIE_WORDS = { dependent: "another tie-break loses it", proved: "every tie-break keeps it", sampled: "kept by the tie-breaks tried, with no proof" };
+const FEW = 6;
+
+function add(tag, parent, text = "") {
+  const element = parent.appendChild(document.createElement(tag));
+  element.textContent = text;
+  return element;
+}
+
+const below = (edge) => edge.node.last - edge.node.first + 1;
+const sizeOf = (edge) => Math.min(below(edge), data.tips - below(edge));
+const lengthOf = (edge) => edge.units ?? edge.length;
+
+function membersOf(edge) {
+  const { first, last } = edge.node;
+  return below(edge) === sizeOf(edge) ? leaves.slice(first, last + 1) : [...leaves.slice(0, first), ...leaves.slice(last + 1)];
+}
+
+const namesOf = (edge) => membersOf(edge).map((leaf) => leaf.name).sort();
+
+// A long list opens on a click, and is only then written out.
+function fillList(cell, count, noun, items) {
+  if (count <= FEW) return cell.append(items().join(", "));
+  const fold = add("details", cell), list = add("span", fold);
+  fold.prepend(add("summary", fold, `${count} ${noun}`));
+  fold.addEventListener("toggle", () => (list.textContent = items().join(", ")));
+  fold.addEventListener("click", (event) => event.stopPropagation());
+}
+
+const columns = [
+  { title: "step", key: (edge) => edge.step },
+  { title: data.unit, key: lengthOf, text: (edge) => edge.shown_length },
+  { title: "support", key: (edge) => edge.support, text: (edge) => percent(edge.support) },
+  { title: "kept by rounding", key: (edge) => edge.rounding_support, text: (edge) => percent(edge.rounding_support) },
+  { title: "tie", key: (edge) => edge.tie + (edge.separates_identical ? ", identical taxa" : ""), left: true },
+  {
+    title: "decisive sites", key: (edge) => edge.decisive_sites?.length ?? null, left: true,
+    fill: (cell, edge) => fillList(cell, edge.decisive_sites.length, "sites", () => edge.decisive_sites),
+  },
+  { title: "members", key: sizeOf, left: true, fill: (cell, edge) => fillList(cell, sizeOf(edge), "taxa", () => namesOf(edge)) },
+].filter((column) => edges.length && column.key(edges[0]) !== null);
+
+function select(edge) {
+  const panel = byId("evidence"), members = new Set(membersOf(edge));
+  for (const node of nodes) {
+    node.group.classList.toggle("selected", node.edge === edge);
+    node.group.classList.toggle("member", members.has(node));
+  }
+  for (const each of edges) each.row.classList.toggle("selected", each === edge);
+  panel.replaceChildren();
+  add("h3", panel, `A group of ${members.size} taxa`);
+  const sites = edge.decisive_sites;
+  for (const line of [
+    edge.is_doubted && `In doubt: ${edge.doubts}.`,
+    edge.units === null ? `Length: ${edge.shown_length}` : `Length in ${data.unit}: ${edge.shown_length}`,
+    `Support: ${edge.support === null ? "not measured" : percent(edge.support)}`,
+    `Ties: ${TIE_WORDS[edge.tie]}`,
+    edge.separates_identical && "It separates identical taxa.",
+    edge.rounding_support !== null && `Redraws within the rounding that keep it: ${percent(edge.rounding_support)}`,
+    sites && (sites.length ? `Lost without any one of the sites ${sites.join(", ")}` : "No single site decides it, which is no sign of support."),
+    `Joined at step ${edge.step}`,
+  ]) if (line) add("p", panel, line);
+  add("p", panel, namesOf(edge).join(", ")).id = "members";
+}
+
+function sortRows(compare) {
+  byId("groups").tBodies[0].append(...[...edges].sort(compare).map((edge) => edge.row));
+}
+
+for (const column of columns) {
+  const heading = add("th", byId("groups").rows[0]);
+  heading.className = column.left ? "text" : "";
+  add("button", heading, column.title);
+  heading.addEventListener("click", () => {
+    const sign = heading.ariaSort === "ascending" ? -1 : 1;
+    for (const other of heading.parentNode.children) other.ariaSort = null;
+    heading.ariaSort = sign > 0 ? "ascending" : "descending";
+    sortRows((a, b) => sign * ((column.key(a) > column.key(b)) - (column.key(a) < column.key(b))));
+  });
+}
+
+for (const edge of edges) {
+  edge.row = document.createElement("tr");
+  edge.row.addEventListener("click", () => {
+    select(edge);
+    reveal(edge.node);
+    byId("viewer").scrollIntoView({ block: "nearest" });
+  });
+  for (const column of columns) {
+    const cell = add("td", edge.row, column.fill ? "" : (column.text ?? column.key)(edge));
+    cell.className = column.left ? "text" : "";
+    column.fill?.(cell, edge);
+  }
+}
+sortRows((a, b) => b.is_doubted - a.is_doubted || Math.abs(lengthOf(b)) - Math.abs(lengthOf(a)));
