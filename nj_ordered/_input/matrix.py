@@ -16,6 +16,7 @@ from nj_ordered._support.jit import greater, kernel, unsigned
 from nj_ordered._support.memory import require_memory
 from nj_ordered._support.names import numbered_names, unique_names
 from nj_ordered._support.threads import map_rows
+from nj_ordered._support.toolkits import load
 
 _TILE = 64
 _READ_IN_PLACE = tuple(map(np.dtype, ("float64", "float32", "int64", "int32")))
@@ -85,6 +86,25 @@ class Distances:
 
     def __len__(self) -> int:
         return len(self._names)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.array(self.matrix, dtype) if copy else np.asarray(self.matrix, dtype)
+
+    @cached_property
+    def _rows(self) -> dict[str, int]:
+        return dict(zip(self._names, self._storage.row_of.tolist(), strict=True))
+
+    def __getitem__(self, pair: tuple[str, str]) -> float:
+        """The distance between two taxa, as in `distances["a", "b"]`."""
+        if not (isinstance(pair, tuple) and len(pair) == 2):
+            raise TypeError('Give two names, as in distances["a", "b"], or index distances.matrix.')
+        a, b = (self._rows[name] for name in pair)
+        return float(self._storage.take(np.array([a]))[0, b])
+
+    def to_dataframe(self) -> Any:
+        """A pandas data frame with the names on both axes."""
+        frame = load("pandas", package="pandas").DataFrame
+        return frame(self.matrix, index=self._names, columns=self._names, copy=True)
 
     def __repr__(self) -> str:
         return f"<Distances of {len(self):,} taxa>"
