@@ -22,12 +22,13 @@ plugins:
               warn_missing_types: false
 nav:
   - index.md
-  - biopython.md
-  - concepts.md
+  - figures.md
   - audit.md
+  - biopython.md
   - inputs.md
   - exports.md
   - command-line.md
+  - concepts.md
   - paper.md
   - findings.md
   - performance.md

@@ -19,15 +19,17 @@ from nj_ordered._cli.console import (
     note,
     progress_bar,
 )
-from nj_ordered._cli.loading import load
+from nj_ordered._cli.loading import load, load_tip_colors
 
 if TYPE_CHECKING:
     from nj_ordered import Audit, BatchAudit, Distances
+    from nj_ordered.draw._tips import TipColors
 
 _MOST_TOPOLOGIES = 10_000
 _REPLICATES = 100
 _SEARCH = ("tie_break", "seed", "tolerance", "budget", "runs", "n_jobs")
 _EXTRAS = ("bootstrap", "sites", "subsets", "subset_size")
+_LOOK = ("root", "outgroup", "min_support", "metadata", "color_tips")
 _FILES = ("table", "html", "consensus", "support", "witnesses", "topologies")
 
 
@@ -65,6 +67,8 @@ def _file_option(name: str, what: str) -> options.Decorator:
     "--subsets", type=int, default=0, metavar="N", help="Compare N subsets with the cone volumes."
 )
 @click.option("--subset-size", type=int, default=6, show_default=True, help="From 5 to 8 taxa.")
+@options.rooting
+@options.metadata
 @options.budget
 @click.option("--runs", type=int, help="Random tie-breaks to sample if the budget runs out.")
 @options.tie_break
@@ -86,6 +90,7 @@ def audit(
 
     Given several files or a folder, print one row for each file.
     """
+    from nj_ordered._audit import run
     from nj_ordered._audit.batch import audit_files, files_in
     from nj_ordered._audit.result import Audit
     from nj_ordered._report.stored import longest_dependent
@@ -93,14 +98,17 @@ def audit(
     search, extras, paths = (
         {k: reading.pop(k) for k in keys} for keys in (_SEARCH, _EXTRAS, _FILES)
     )
+    shaping, tips = options.shaping(reading), (reading.pop("metadata"), reading.pop("color_tips"))
     many = len(files) > 1 or os.path.isdir(files[0])
-    for name in filter(options.was_given, (*_EXTRAS, *_FILES, "verbose") if many else ()):
+    for name in filter(options.was_given, (*_EXTRAS, *_FILES, *_LOOK, "verbose") if many else ()):
         raise click.UsageError(f"--{name.replace('_', '-')} takes one file at a time.")
     if paths["support"] and extras["bootstrap"] == 0:
         raise click.UsageError("--support needs --bootstrap.")
     if min_length is not None and not fail_on_ties:
         raise click.UsageError("--min-length needs --fail-on-ties.")
-    check_outputs([output or "-", *paths.values()], files_in(files))
+    if any(tips) and not paths["html"]:
+        raise click.UsageError("--metadata and --color-tips colour the report: add --html FILE.")
+    check_outputs([output or "-", *paths.values()], [*files_in(files), *filter(None, tips[:1])])
 
     def report(result: Audit | BatchAudit) -> None:
         if as_json:
@@ -122,7 +130,15 @@ def audit(
         longest = [file.summary["longest_dependent"] for file in batch.files if file.summary]
         exhaustive = all(file.summary and file.summary["exhaustive"] for file in batch.files)
     else:
-        found = _audit_one(files[0], reading, {**search, **extras}, paths, scheduler, report)
+        distances = load(files[0], reading)
+        colors = load_tip_colors(*tips, distances.names)
+        if extras["bootstrap"] is None:
+            needed = bool(paths["support"]) or "min_support" in shaping
+            extras["bootstrap"] = _default_replicates(distances, needed)
+        with connected(scheduler), progress_bar("Auditing") as progress:
+            found = run.audit(distances, progress=progress, **search, **extras)
+        report(found)
+        _write_files(found, paths, f"NJ audit of {os.path.basename(files[0])}", shaping, colors)
         longest, exhaustive = [longest_dependent(found)], found.exhaustive
     if fail_on_ties and any(x is not None and x >= (min_length or 0) for x in longest):
         raise click.exceptions.Exit(1)
@@ -142,37 +158,34 @@ def _default_replicates(distances: Distances, needed: bool) -> int:
     return 0
 
 
-def _audit_one(
-    file: str,
-    reading: dict[str, Any],
-    settings: dict[str, Any],
+def _write_files(
+    found: Audit,
     paths: dict[str, str | None],
-    scheduler: str | None,
-    report: Callable[[Audit], None],
-) -> Audit:
-    from nj_ordered._audit.run import audit
+    title: str,
+    shaping: dict[str, Any],
+    colors: TipColors | None,
+) -> None:
     from nj_ordered._measures.findings import dependence_of
 
-    distances = load(file, reading)
-    if settings["bootstrap"] is None:
-        settings["bootstrap"] = _default_replicates(distances, needed=bool(paths["support"]))
-    with connected(scheduler), progress_bar("Auditing") as progress:
-        found = audit(distances, progress=progress, **settings)
-    report(found)
-    dependence = dependence_of(found)
+    def page() -> str:
+        from nj_ordered._report import html
+
+        return html.write(found, title, found.phylogram(root=shaping.get("root")), colors)
+
+    def shaped(collapse_ties: bool) -> str:
+        return found.phylogram(**shaping, collapse_ties=collapse_ties).to_newick()
+
+    witnesses = dependence_of(found).ledger.few_witnesses()
     writers: dict[str, Callable[[], str]] = {
         "table": found.to_tsv,
-        "html": lambda: found.to_html(title=f"NJ audit of {os.path.basename(file)}"),
-        "consensus": found.consensus_newick,
-        "witnesses": lambda: "\n".join(
-            tree.to_newick() for tree in dependence.ledger.few_witnesses()
-        ),
-        "support": found.support_newick,
+        "html": page,
+        "witnesses": lambda: "\n".join(tree.to_newick() for tree in witnesses),
         "topologies": lambda: "\n".join(islice(found.topologies(), _MOST_TOPOLOGIES)),
+        "consensus": lambda: shaped(True) if shaping else found.consensus_newick(),
+        "support": lambda: shaped("min_support" in shaping) if shaping else found.support_newick(),
     }
     for name, write in writers.items():
         if paths[name]:
             emit(write(), paths[name])
     if paths["topologies"] and (found.topology_count or 0) > _MOST_TOPOLOGIES:
         note(f"Wrote only the first {_MOST_TOPOLOGIES:,} topologies.")
-    return found

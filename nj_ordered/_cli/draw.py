@@ -1,13 +1,19 @@
 """`nj-ordered draw`."""
 
-from typing import Any
+from __future__ import annotations
+
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from nj_ordered._cli import options
 from nj_ordered._cli.console import check_outputs, note, progress_bar
-from nj_ordered._cli.loading import build, load, source, stored_tree
+from nj_ordered._cli.loading import build, load, load_tip_colors, source, with_support
 from nj_ordered._support.options import BACKENDS, COLORINGS, LAYOUTS
+
+if TYPE_CHECKING:
+    from nj_ordered import Distances, Phylogram
 
 
 def _one_of(flag: str, values: tuple[str, ...]) -> options.Decorator:
@@ -26,52 +32,79 @@ def _one_of(flag: str, values: tuple[str, ...]) -> options.Decorator:
     "--mark-dependent", is_flag=True, help="Audit, and mark the splits that a tie decided."
 )
 @click.option("--paths", is_flag=True, help="Draw the NJ path and the Motzkin path, not the tree.")
+@options.rooting
+@options.bootstrap
+@options.metadata
+@click.option(
+    "--order/--no-order",
+    "show_order",
+    default=None,
+    help="Show the order of joining.  [default: unless the tips are coloured]",
+)
+@click.option(
+    "--merge-identical/--no-merge-identical",
+    default=None,
+    help="Draw identical taxa as one tip with a count.  [default: if the names would not fit]",
+)
+@click.option(
+    "--fit-page/--no-fit-page", default=True, help="Fit one page, or give every name its full size."
+)
 @options.ties
 @options.reading
 def draw(
     file: str,
     output: str,
+    backend: str,
     mark_dependent: bool,
     paths: bool,
-    tie_break: str,
-    seed: int | None,
-    tolerance: float,
+    bootstrap: int,
+    metadata: str | None,
+    color_tips: str | None,
     **reading: Any,
 ) -> None:
-    """Draw the order in which NJ joins the taxa of FILE.
+    """Draw the NJ tree of FILE to scale, on one page.
 
-    FILE is an alignment, a distance matrix, or Newick or JSON that `nj-ordered tree` wrote.
+    FILE is an alignment, a distance matrix, or any program's tree in Newick or NEXUS.
     """
     from nj_ordered._formats.sources import rereadable
-    from nj_ordered.draw import path_figure, render
-    from nj_ordered.draw._render import require_picture_path, save_figure
+    from nj_ordered._tree import reading as trees
+    from nj_ordered._tree.ordered_tree import OrderedTree
+    from nj_ordered._tree.phylogram import from_foreign
+    from nj_ordered.draw import path_figure
+    from nj_ordered.draw._marks import Look
+    from nj_ordered.draw._picture import picture_of
+    from nj_ordered.draw._render import require_picture_path, save_figure, save_scene
 
-    look = {
-        key: reading.pop(key)
-        for key in ("layout", "color_by", "backend", "ignore_lengths", "collapse_zero")
-    }
-    check_outputs([output], [file])
+    look = Look(**{field.name: reading.pop(field.name) for field in fields(Look)})
+    shaping = options.shaping(reading)
+    ties = {key: reading.pop(key) for key in ("tie_break", "seed", "tolerance")}
+    check_outputs([output], [file, metadata or file])
     require_picture_path(output)
     content = rereadable(source(file))
-    tree = stored_tree(content)
-    if mark_dependent and tree:
-        raise click.UsageError("--mark-dependent needs the alignment or the matrix, not a tree.")
-    if mark_dependent:
-        from nj_ordered._audit.run import audit
-
-        distances = load(content, reading)
-        with progress_bar("Auditing") as progress:
-            found = audit(
-                distances,
-                tie_break=tie_break,
-                seed=seed or 0,
-                tolerance=tolerance,
-                progress=progress,
-            )
-        tree, look["dependent_splits"] = found.tree, found.dependent_splits
-        note(found.verdict)
-    tree = tree or build(load(content, reading), tie_break, seed, tolerance)
-    if paths:
-        save_figure(path_figure(tree), output)
+    if not trees.holds_tree(content.getvalue()):
+        tree = _from_data(load(content, reading), ties, bootstrap, mark_dependent)
+    elif mark_dependent or bootstrap:
+        flag = "--bootstrap" if bootstrap else "--mark-dependent"
+        raise click.UsageError(f"{flag} needs the data that the tree came from, not a tree.")
     else:
-        render(tree, output, **look)
+        tree = from_foreign(trees.read_file(content, reading["encoding"]))
+    if paths:
+        save_figure(path_figure(OrderedTree.from_tree(tree)), output)
+        return
+    colors = load_tip_colors(metadata, color_tips, tree.names)
+    save_scene(picture_of(tree.phylogram(**shaping), look, colors), output, backend)
+
+
+def _from_data(
+    distances: Distances, ties: dict[str, Any], bootstrap: int, audited: bool
+) -> Phylogram:
+    if not audited:
+        tree, seed, tolerance = build(distances, **ties), ties["seed"], ties["tolerance"]
+        return with_support(distances, tree, bootstrap, seed, tolerance, for_picture=True)
+    from nj_ordered._audit.run import audit
+
+    ties["seed"] = ties["seed"] or 0
+    with progress_bar("Auditing") as progress:
+        found = audit(distances, bootstrap=bootstrap, progress=progress, **ties)
+    note(found.verdict.splitlines()[1])
+    return found.phylogram()

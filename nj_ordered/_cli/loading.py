@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import io
 import sys
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from nj_ordered._cli.console import announce_compiling, note, progress_bar
@@ -14,24 +14,12 @@ if TYPE_CHECKING:
     from nj_ordered._formats.sources import Source
     from nj_ordered._input.matrix import Distances
     from nj_ordered._tree.ordered_tree import OrderedTree
+    from nj_ordered._tree.phylogram import Phylogram
+    from nj_ordered.draw._tips import TipColors
 
 
 def source(file: Source) -> Source:
     return sys.stdin.buffer if file == "-" else file
-
-
-def stored_tree(content: io.BytesIO) -> OrderedTree | None:
-    """The tree in a file of Newick or JSON, or None for a file of another kind."""
-    from nj_ordered._formats.sources import naming
-    from nj_ordered._formats.text import decode
-    from nj_ordered._tree.ordered_tree import OrderedTree
-
-    ends = content.getvalue().strip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
-    if ends[:1] + ends[-1:] not in (b"()", b"(;", b"{}"):
-        return None
-    with naming(content):
-        text = decode(content.getvalue(), None, [])
-        return OrderedTree.from_json(text) if ends[:1] == b"{" else OrderedTree.from_newick(text)
 
 
 def load(file: Source, reading: dict[str, Any]) -> Distances:
@@ -78,3 +66,47 @@ def build(distances: Distances, tie_break: str, seed: int | None, tolerance: flo
     else:
         note(f"{tied}, so {rule} decided no split.")
     return tree
+
+
+def with_support(
+    distances: Distances,
+    tree: OrderedTree,
+    replicates: int,
+    seed: int | None,
+    tolerance: float,
+    n_jobs: int | None = None,
+    *,
+    for_picture: bool = False,
+) -> Phylogram:
+    """With the audit's own replicates, so that the commands agree."""
+    from nj_ordered._measures.bootstrap import bootstrap, require_sites
+    from nj_ordered._measures.units import length_title
+    from nj_ordered._tree.build import identical_groups
+    from nj_ordered._tree.phylogram import Context, with_evidence
+
+    support = {}
+    if replicates:
+        measure = require_sites(distances, "A bootstrap")
+        with progress_bar("Bootstrap") as progress:
+            found = bootstrap(measure, tree, tolerance, replicates, seed or 0, n_jobs, progress)
+        if found.undefined:
+            note(
+                f"{found.undefined:,} of the replicates had an undefined distance, and so no tree."
+            )
+        support = dict(enumerate(found.support.values(), 1))
+    context = Context(length_title(distances), identical_groups(distances) if for_picture else None)
+    return with_evidence(tree, support, {}, context)
+
+
+def load_tip_colors(
+    metadata: str | None, column: str | None, taxa: Sequence[str]
+) -> TipColors | None:
+    if metadata is None and column is None:
+        return None
+    from nj_ordered.draw._tips import tip_colors
+
+    notes: list[str] = []
+    colors = tip_colors(metadata, column, taxa, notes)
+    for text in notes:
+        note(text)
+    return colors

@@ -107,3 +107,44 @@ workers = _together(
 def was_given(name: str) -> bool:
     origin = click.get_current_context().get_parameter_source(name)
     return origin is not click.core.ParameterSource.DEFAULT
+
+
+rooting = _together(
+    click.option("--root", type=click.Choice(["midpoint"]), help="Root the tree."),
+    click.option(
+        "--outgroup",
+        metavar="NAME",
+        multiple=True,
+        help="Root on this taxon. Repeat it for a clade.",
+    ),
+    click.option(
+        "--min-support",
+        type=click.FloatRange(0, 1),
+        metavar="SHARE",
+        help="Collapse the groups with less support than this, such as 0.7.",
+    ),
+)
+bootstrap = click.option(
+    "--bootstrap",
+    type=click.IntRange(min=0),
+    default=0,
+    metavar="N",
+    help="Add support from N replicates.",
+)
+
+
+def shaping(given: dict[str, Any]) -> dict[str, Any]:
+    """Take the options of `rooting` out of `given`, as arguments of `phylogram`."""
+    root, outgroup, least = (given.pop(key) for key in ("root", "outgroup", "min_support"))
+    if root and outgroup:
+        raise click.UsageError("Choose either --root or --outgroup.")
+    arguments = {"root": root or outgroup or None, "min_support": least}
+    return {key: value for key, value in arguments.items() if value is not None}
+
+
+metadata = _together(
+    click.option(
+        "--metadata", metavar="FILE", help="A CSV or TSV table with a row for each taxon."
+    ),
+    click.option("--color-tips", metavar="COLUMN", help="Colour the tips by this column of it."),
+)

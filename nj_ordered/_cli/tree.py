@@ -6,15 +6,16 @@ from typing import Any
 import click
 
 from nj_ordered._cli import options
+from nj_ordered._cli.cluster import connected
 from nj_ordered._cli.console import check_outputs, emit
-from nj_ordered._cli.loading import build, load
+from nj_ordered._cli.loading import build, load, with_support
 
 _SHAPING = ("clamp_negative", "collapse_zero")
 _NEWICK_ONLY = ("step_labels", "no_annotations", "quote_names")
 _FLAGS_BY_FORMAT = {
     "newick": _SHAPING + _NEWICK_ONLY,
     "ordered": (),
-    "nexus": _SHAPING,
+    "nexus": (*_SHAPING, "quote_names"),
     "phyloxml": _SHAPING,
     "tsv": (),
     "json": (),
@@ -38,12 +39,15 @@ _FORMAT_BY_EXTENSION = {
     help="The output format. 'ordered' is the paper's notation.  [default: by the extension of "
     "--output, or else newick]",
 )
+@options.rooting
+@options.bootstrap
+@options.workers
 @options.ties
 @click.option("--clamp-negative", is_flag=True, help="Write negative branch lengths as 0.")
 @click.option("--collapse-zero", is_flag=True, help="Leave out internal edges of zero length.")
 @click.option("--step-labels", is_flag=True, help="Write steps as internal Newick labels.")
-@click.option("--no-annotations", is_flag=True, help="Write Newick without NHX comments.")
-@click.option("--quote-names", is_flag=True, help="Quote every name in Newick.")
+@click.option("--no-annotations", is_flag=True, help="Write plain Newick, which any program reads.")
+@click.option("--quote-names", is_flag=True, help="Quote every name.")
 @options.reading
 def tree(
     file: str,
@@ -52,11 +56,17 @@ def tree(
     tie_break: str,
     seed: int | None,
     tolerance: float,
+    bootstrap: int,
+    n_jobs: int | None,
+    scheduler: str | None,
     **reading: Any,
 ) -> None:
     """Build the ordered NJ tree of FILE.
 
     FILE is an alignment or a distance matrix, compressed or not. - is standard input.
+
+    The default Newick holds the order of joining in comments, which FigTree, IQ-TREE, FastTree and
+    RAxML refuse. For those, use --no-annotations, --root, --outgroup or --bootstrap.
     """
     to = to or _FORMAT_BY_EXTENSION.get(Path(output or "").suffix.lower(), "newick")
     flags = {flag: True for flag in _SHAPING + _NEWICK_ONLY if reading.pop(flag)}
@@ -65,8 +75,23 @@ def tree(
             raise click.UsageError(f"--{flag.replace('_', '-')} does not apply to {to} output.")
     if flags.pop("no_annotations", False):
         flags["annotations"] = False
+    shaping = options.shaping(reading)
+    if (shaping or bootstrap) and not _FLAGS_BY_FORMAT[to]:
+        raise click.UsageError(
+            f"{to} output has no root or support. Use newick, nexus or phyloxml."
+        )
+    if bootstrap and flags.get("step_labels"):
+        raise click.UsageError(
+            "--step-labels and --bootstrap both need the labels. Use --to nexus."
+        )
+    if "min_support" in shaping and not bootstrap:
+        raise click.UsageError("--min-support needs --bootstrap.")
     check_outputs([output], [file])
-    result = build(load(file, reading), tie_break, seed, tolerance)
-    emit(
-        result.ordered_newick() if to == "ordered" else getattr(result, f"to_{to}")(**flags), output
-    )
+    distances = load(file, reading)
+    result: Any = build(distances, tie_break, seed, tolerance)
+    if shaping or bootstrap:
+        with connected(scheduler):
+            result = with_support(distances, result, bootstrap, seed, tolerance, n_jobs)
+        result = result.phylogram(**shaping)
+    text = result.ordered_newick() if to == "ordered" else getattr(result, f"to_{to}")(**flags)
+    emit(text, output)

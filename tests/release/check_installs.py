@@ -37,6 +37,7 @@ def check(requirement, folder):
     assert list(folder.glob("lib/*/site-packages/nj_ordered/_engine/__pycache__/*.nbi"))
     finished(run(folder, "audit", DATA, "--html", "audit.html"))
     assert "on a tie" in (folder / "audit.html").read_text("utf-8")
+    finished(run(folder, "draw", DATA, "-o", "tree.svg"))
     assert "`draw` extra" in finished(run(folder, "draw", DATA, "-o", "tree.png"), code=2)[1]
     return first[0]
 
