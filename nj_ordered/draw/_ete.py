@@ -43,10 +43,12 @@ def _upright(base: Any) -> Any:
     return Upright
 
 
-def _floating(qt: Qt, scene: Scene) -> Any:
+def _floating(qt: Qt, scene: Scene, along: float) -> Any:
     def make(_: Any) -> Any:
         frame = _upright(qt.widgets.QGraphicsRectItem)(0, 0, 0, 0)
-        qt.item(scene).setParentItem(frame)
+        marks = qt.item(scene)
+        marks.setParentItem(frame)
+        marks.setX(along)
         return frame
 
     return qt.view.faces.DynamicItemFace(make)
@@ -71,7 +73,7 @@ class _Painter:
             _marks.add_step(scene, (0, 0), notes, picture.steps, self.look.color_by)
         if notes.get(TIE) == "dependent":
             scene.dots.append(_marks.tie_mark((-radius - 1.5 if radius else 0, 0), 2.5))
-        if support is not None and index in picture.inner:
+        if support is not None and index in picture.inner and not picture.to.turn:
             scene.texts.append(Text((-radius - 2, -6), f"{support:.0f}%", 8, "right", INK))
         return scene
 
@@ -84,9 +86,12 @@ class _Painter:
         if own.notes.get(TIE) == "dependent":
             color, width = DEPENDENT_COLOR, 2
         style["hz_line_color"], style["hz_line_width"] = color, width
+        # In a circular layout, ETE floats a face at the start of the branch.
+        length = picture.at.depths[index] - picture.at.depths[own.parent or 0]
+        along = length * picture.to.scale if picture.to.turn else 0
         if own.children and (scene := self._mark(index, own.notes, own.support)) != Scene():
             self.qt.view.faces.add_face_to_node(
-                _floating(self.qt, scene), node, 0, position="float"
+                _floating(self.qt, scene, along), node, 0, position="float"
             )
 
 
@@ -114,7 +119,7 @@ def ete_tree_style(
     """A `TreeStyle`, with legend and scale bar, for this ETE tree's `render()` or `show()`.
 
     The options are those of `render`. It gives every name its full size, whatever the page.
-    ETE draws negative lengths backwards.
+    ETE draws negative lengths backwards. Support is shown in the rectangular layout.
     """
     look = Look(layout=layout, color_by=color_by, ignore_lengths=ignore_lengths, fit_page=False)
     painter, circular = _Painter(tree, look, dependent_splits), layout == "circular"
