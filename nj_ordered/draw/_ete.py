@@ -51,7 +51,9 @@ def _floating(qt: Qt, scene: Scene, along: float) -> Any:
         marks.setX(along)
         return frame
 
-    return qt.view.faces.DynamicItemFace(make)
+    face = qt.view.faces.DynamicItemFace(make)
+    face.rotable = False  # ETE would turn it around on the left of a circle.
+    return face
 
 
 class _Painter:
