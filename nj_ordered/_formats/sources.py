@@ -12,13 +12,14 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any
 
+from nj_ordered._support.arrays import Progress
 from nj_ordered._support.errors import InputError, MissingFileError
 from nj_ordered._support.memory import require_bytes
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 _HEAD_BYTES = 1 << 16
-_PIECE_BYTES = 1 << 22
+_PIECE_BYTES = 1 << 20
 _COPIES_WHILE_READING = 3  # the bytes, the text and its lines
 _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -68,10 +69,15 @@ class Stream:
         self.size = size
         #: Set if the bytes were made from text, and so have no other encoding.
         self.encoding: str | None = None
+        self.progress: Progress | None = None
+        self._done = 0
         self.head = self._read_raw(_HEAD_BYTES)
         self._unread = self.head
 
     def _read_raw(self, size: int) -> bytes:
+        self._done += size
+        if self.progress and self.size:
+            self.progress(min(self._done, self.size), self.size)
         try:
             return self._raw.read(size)
         except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
@@ -89,6 +95,18 @@ class Stream:
     def pieces(self) -> Iterator[bytes]:
         while piece := self.read(_PIECE_BYTES):
             yield piece
+
+    def line_pieces(self) -> Iterator[bytes]:
+        """Pieces that end with a line."""
+        waiting: list[bytes] = []
+        for piece in self.pieces():
+            if end := piece.rfind(b"\n") + 1:
+                yield b"".join([*waiting, memoryview(piece)[:end]])
+                waiting.clear()
+            waiting.append(piece[end:])
+            if len(waiting) > 1:
+                require_room(len(waiting) * _PIECE_BYTES * _COPIES_WHILE_READING)
+        yield b"".join(waiting)
 
     def whole(self) -> bytes:
         """All the bytes. A compressed file stops as soon as it is known not to fit."""
@@ -130,14 +148,20 @@ def _raw_stream(source: Source, stack: ExitStack) -> Stream:
 
 
 @contextmanager
-def opened(source: Source) -> Iterator[Stream]:
+def opened(source: Source, progress: Progress | None = None) -> Iterator[Stream]:
     with ExitStack() as stack:
         stream: Any = _raw_stream(source, stack)
+        stream.progress = progress
         for magic, opener in _UNPACKERS.items():
             if re.match(magic, stream.head):
                 stream = Stream(stack.enter_context(opener(stream)), packed=True)
                 break
         yield stream
+
+
+def can_reopen(source: Source) -> bool:
+    """A pipe can be read only once."""
+    return isinstance(source, str | os.PathLike) and os.path.isfile(source)
 
 
 def read_whole(source: Source) -> bytes:

@@ -42,22 +42,26 @@ class Letters:
         return f"Bad letter {letter!r} in sequence {self.names[row]!r} at position {site}"
 
 
+def require_aligned(names: Sequence[str], lengths: Sequence[int]) -> None:
+    usual = Counter(lengths).most_common(1)[0][0]
+    for name, length in zip(names, lengths, strict=True):
+        if length != usual:
+            raise InputError(
+                f"The sequences are not aligned: {name!r} has length {length:,} and "
+                f"{names[lengths.index(usual)]!r} has length {usual:,}. Align them first, or check "
+                "whether the file is truncated."
+            )
+
+
 def letters_from(names: Iterable[object], sequences: Sequence[str]) -> Letters:
     taxa = unique_names(names)
-    usual = Counter(map(len, sequences)).most_common(1)[0][0]
+    require_aligned(taxa, [*map(len, sequences)])
     for name, sequence in zip(taxa, sequences, strict=True):
-        if len(sequence) != usual:
-            other = next(n for n, s in zip(taxa, sequences, strict=True) if len(s) == usual)
-            raise InputError(
-                f"The sequences are not aligned: {name!r} has length {len(sequence):,} and "
-                f"{other!r} has length {usual:,}. Align them first, or check whether the file "
-                "is truncated."
-            )
         if not sequence.isascii():
             letter = next(letter for letter in sequence if not letter.isascii())
             raise InputError(f"Bad letter {letter!r} in sequence {name!r}. Correct or remove it.")
     codes = np.frombuffer("".join(sequences).encode(), np.uint8)
-    return Letters(taxa, codes.reshape(len(taxa), usual))
+    return Letters(taxa, codes.reshape(len(taxa), len(sequences[0])))
 
 
 def is_alignment(data: object) -> bool:

@@ -13,8 +13,14 @@ Array = NDArray[Any]
 
 #: Called now and then with the work done so far and the work in all.
 Progress = Callable[[int, int], None]
+#: The same, with the title of the stage.
+StagedProgress = Callable[[int, int, str], None]
 
 _TILE = 64
+
+
+def stage(progress: StagedProgress | None, title: str) -> Progress:
+    return lambda done, total: progress(done, total, title) if progress else None
 
 
 def read_only(values: Array) -> Array:

@@ -14,7 +14,7 @@ from nj_ordered._input.alignment import Letters, letters_from
 from nj_ordered._support.errors import InputError
 
 _INSERTIONS = str.maketrans("", "", string.ascii_lowercase + ".")
-_STRUCTURE = re.compile(r"(ss_(pred|conf|dssp)|sa_dssp)\b")  # HH-suite's rows that are no sequences
+STRUCTURE = re.compile(r"(ss_(pred|conf|dssp)|sa_dssp)\b")  # HH-suite's rows that are no sequences
 
 
 def confirms(file: TextFile, at: int) -> bool:
@@ -23,21 +23,26 @@ def confirms(file: TextFile, at: int) -> bool:
     return not below or not all(len(loose_cells(x)) > 1 and ends_in_number(x) for x in below)
 
 
+def names_from(titles: list[str], notes: list[str]) -> list[str]:
+    names = [title.split()[0] for title in titles]
+    if len(set(names)) < len(set(titles)) == len(titles):
+        notes.append("The first words of the headers repeat, so whole headers are the names.")
+        return titles
+    return names
+
+
 def read(file: TextFile) -> Letters:
     from Bio.SeqIO.FastaIO import SimpleFastaParser
 
     text = "\n".join(
         line.text.strip() for line in file.lines if not line.text.startswith((";", "#"))
     )
-    records = [x for x in SimpleFastaParser(io.StringIO(text)) if not _STRUCTURE.match(x[0])]
+    records = [x for x in SimpleFastaParser(io.StringIO(text)) if not STRUCTURE.match(x[0])]
     titles = [title.strip() for title, _ in records]
     if "" in titles:
         line = next(line for line in file.lines if line.text.strip() == ">")
         raise InputError(f"line {line.number}: This sequence has no name. Add one after '>'.")
-    names = [title.split()[0] for title in titles]
-    if len(set(names)) < len(set(titles)) == len(titles):
-        file.notes.append("The first words of the headers repeat, so whole headers are the names.")
-        names = titles
+    names = names_from(titles, file.notes)
     sequences = ["".join(sequence.split()) for _, sequence in records]
     if file.format == "a3m" or _is_a3m(sequences):
         file.format = "a3m"
