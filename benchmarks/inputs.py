@@ -1,4 +1,7 @@
-"""Seeded matrices for the benchmarks."""
+"""Seeded matrices and alignments for the benchmarks."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,3 +54,50 @@ def identical(taxa: int) -> Floats:
 def star(taxa: int) -> Floats:
     """All distances equal: no two rows are identical, yet every pair is tied."""
     return 1 - np.eye(taxa)
+
+
+def _write_fasta(rows: Iterable[NDArray[np.uint8]], path: Path) -> Path:
+    with path.open("wb") as out:
+        for index, row in enumerate(rows):
+            lines = np.insert(row, np.arange(60, len(row), 60), ord("\n"))
+            out.write(b">s%d\n%b\n" % (index, lines.tobytes()))
+    return path
+
+
+def genomes(
+    path: Path,
+    taxa: int,
+    sites: int,
+    mutations: float,
+    *,
+    gapped: float = 0.0,
+    distinct: int | None = None,
+) -> Path:
+    """A FASTA file in which each sequence copies an earlier one, with about so many `mutations`.
+
+    The share `gapped` of them have a run of 100 to 1,000 N. With `distinct`, so many differ from
+    each other, and the rest are copies.
+    """
+    rng = np.random.default_rng(0)
+    bases, root = np.frombuffer(b"ACGT", np.uint8), rng.integers(4, size=sites, dtype=np.uint8)
+    changes, seen = [dict[int, int]()], {frozenset[tuple[int, int]]()}
+    while len(changes) < (distinct or taxa):
+        own = dict(changes[rng.integers(len(changes))])
+        for site in rng.integers(sites, size=rng.poisson(mutations)).tolist():
+            own[site] = (int(root[site]) + int(rng.integers(1, 4))) % 4
+        if not distinct or frozenset(own.items()) not in seen:
+            changes.append(own)
+            seen.add(frozenset(own.items()))
+
+    def rows() -> Iterator[NDArray[np.uint8]]:
+        letters = bases[root]
+        for index in range(taxa):
+            own = changes[index if index < len(changes) else rng.integers(len(changes))]
+            row = letters.copy()
+            row[list(own)] = bases[list(own.values())]
+            if rng.random() < gapped:
+                first = rng.integers(sites - 1000)
+                row[first : first + rng.integers(100, 1000)] = ord("N")
+            yield row
+
+    return _write_fasta(rows(), path)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 from nj_ordered._audit.evidence import gather
@@ -19,7 +20,8 @@ from nj_ordered._measures.reruns import default_runs
 from nj_ordered._measures.sites import Decisive, decisive_sites
 from nj_ordered._measures.subsets import draw_subsets
 from nj_ordered._measures.units import length_title, unit_of
-from nj_ordered._support.arrays import Progress
+from nj_ordered._support import arrays
+from nj_ordered._support.arrays import Progress, StagedProgress
 from nj_ordered._support.errors import InputError, require_count
 from nj_ordered._support.options import BUDGET, SUBSET_SIZES, TIE_RULES, TOLERANCE
 from nj_ordered._support.seeds import Seed, concrete_seed, stream
@@ -54,7 +56,7 @@ def audit(
     subsets: int = 0,
     subset_size: int = 6,
     n_jobs: int | None = None,
-    progress: Callable[[int, int, str], None] | None = None,
+    progress: StagedProgress | None = None,
 ) -> Audit:
     """Find which of a tree's splits the data decided, and which rest on a tie or on rounding.
 
@@ -95,9 +97,7 @@ def audit(
     if subsets and len(distances) < subset_size:
         raise InputError(f"Subsets of {subset_size} cannot be drawn from {len(distances)} taxa.")
 
-    def stage(title: str) -> Progress:
-        return lambda done, total: progress(done, total, title) if progress else None
-
+    stage = partial(arrays.stage, progress)
     expect_runs(len(distances), 3 + bootstrap)  # the tree, its margins and the search
     tree = run_nj(distances, tie_break, seed, tolerance, stage("Joining"))[0]
     problem = Problem(distances, tree.names, tolerance)

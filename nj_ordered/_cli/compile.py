@@ -1,6 +1,8 @@
 """`nj-ordered compile`."""
 
 import io
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import click
 
@@ -14,12 +16,16 @@ def compile_kernels() -> None:
     Set NUMBA_CACHE_DIR, here and in later runs, if the package's folder will be read-only.
     """
     import nj_ordered as njo
+    from nj_ordered._formats.streaming.matrix import LEAST_TAXA
     from nj_ordered._support.jit import forced
 
     note("Compiling. This takes up to a minute.")
     fasta = b">a\nAAAAAA\n>b\nAAAAAC\n>c\nAAACCC\n>d\nACCCCC\n>e\nCCGCCC\n>f\nCCGGTC\n"
-    with forced(compiled=True):
-        njo.read_distances(io.BytesIO(b"3\na 0 1 2\nb 1 0 3\nc 2 3 0\n"))
+    with forced(compiled=True), TemporaryDirectory() as folder:
+        path = Path(folder, "zeros")
+        rows = (f"t{row}{' 0' * LEAST_TAXA}\n" for row in range(LEAST_TAXA))
+        path.write_text(f"{LEAST_TAXA}\n{''.join(rows)}")
+        njo.read_distances(path)
         njo.read_distances(io.BytesIO(fasta), model="blastn")
         distances = njo.read_distances(io.BytesIO(fasta))
         njo.audit(distances, tie_break="biopython", bootstrap=1)

@@ -28,7 +28,8 @@ def load(file: Source, reading: dict[str, Any]) -> Distances:
     from nj_ordered._input.matrix import contents_of
 
     announce_compiling()
-    distances = read_file(source(file), ReadOptions(**reading))
+    with progress_bar("Reading") as progress:
+        distances = read_file(source(file), ReadOptions(**reading), progress=progress)
     origin, taxa = distances.origin, counted(len(distances), "taxon", "taxa")
     measure = contents_of(distances).measure
     if measure is None:

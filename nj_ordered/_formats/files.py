@@ -1,5 +1,6 @@
 """`read_distances()`: from a file in any format to `Distances`."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from nj_ordered._formats.detect import reader_of, streamed_format, text_format
@@ -7,12 +8,17 @@ from nj_ordered._formats.foreign import refuse_foreign
 from nj_ordered._formats.meaning import as_meant
 from nj_ordered._formats.options import ReadOptions
 from nj_ordered._formats.parsed import ParsedMatrix, TextFile, filled_lines
-from nj_ordered._formats.sources import Source, name_of, naming, opened
+from nj_ordered._formats.similarity import refuse_similarities, sampled_taxa
+from nj_ordered._formats.sources import Source, can_reopen, name_of, naming, opened
+from nj_ordered._formats.streaming import NotPlainError, fasta, matrix
+from nj_ordered._formats.streaming.matrix import StreamedMatrix
 from nj_ordered._formats.text import decode
+from nj_ordered._input.alignment import Letters
 from nj_ordered._input.calls import Characters
-from nj_ordered._input.matrix import Distances, with_origin
+from nj_ordered._input.matrix import Distances, stored, with_origin
 from nj_ordered._input.measure import Measure
 from nj_ordered._input.models import measured
+from nj_ordered._support.arrays import Progress, StagedProgress, stage
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.notes import warn_of_doubts
 
@@ -74,30 +80,69 @@ def read_distances(
     return result
 
 
-def read_file(source: Source, options: ReadOptions, notes: list[str] | None = None) -> Distances:
+def read_file(
+    source: Source,
+    options: ReadOptions,
+    notes: list[str] | None = None,
+    progress: StagedProgress | None = None,
+) -> Distances:
     """As `read_distances`, but with no warnings. The notes are added to `notes`, if given."""
     notes = [] if notes is None else notes
     with naming(source):
-        format, found = _parse(source, options, notes)
+        reading = stage(progress, "Reading")
+        streamed = _stream(source, options, notes, reading)
+        format, found = streamed or _parse(source, options, notes, reading)
         if options.column is not None and format != "pairs":
             raise InputError(f"--column is for lists of pairs, and this file is {format}.")
-        if isinstance(found, ParsedMatrix):
+        if isinstance(found, ParsedMatrix | StreamedMatrix):
             if options.model:
                 raise InputError("The file holds distances already, so --model does not apply.")
-            result = as_meant(found, options, notes)
+            result = (
+                as_meant(found, options, notes)
+                if isinstance(found, ParsedMatrix)
+                else _as_distances(found, options, notes)
+            )
         else:
             if options.similarity or options.triangle:
                 flag = "--similarity" if options.similarity else "--triangle"
                 raise InputError(f"The file holds characters, so {flag} does not apply.")
             measure = Measure(found, options.model, options.alphabet, options.deletion)
-            result = measured(measure, notes, drop_undefined=options.drop_undefined)
+            result = measured(
+                measure,
+                notes,
+                drop_undefined=options.drop_undefined,
+                progress=stage(progress, "Distances"),
+            )
     return with_origin(result, replace(result.origin, format=format, notes=tuple(map(str, notes))))
 
 
+def _stream(
+    source: Source, options: ReadOptions, notes: list[str], progress: Progress
+) -> tuple[str, Letters | StreamedMatrix] | None:
+    """None if the general reader is needed."""
+    if not can_reopen(source) or options.encoding or options.column is not None:
+        return None
+    with opened(source, progress) as stream, suppress(NotPlainError, UnicodeError):
+        if not options.format:
+            refuse_foreign(stream.head)
+        if stream.head.startswith(b">") and options.format in (None, "fasta"):
+            return "fasta", fasta.read(stream, notes)
+        if not (options.similarity or options.triangle or options.decimal == ","):
+            return matrix.read(stream, options.format)
+    return None
+
+
+def _as_distances(found: StreamedMatrix, options: ReadOptions, notes: list[str]) -> Distances:
+    if options.similarity is None and not found.has_diagonal:
+        sample = found.storage.among(sampled_taxa(len(found.names)))
+        refuse_similarities(ParsedMatrix(None, sample, has_diagonal=False), notes)
+    return stored(found.storage, found.names)
+
+
 def _parse(
-    source: Source, options: ReadOptions, notes: list[str]
+    source: Source, options: ReadOptions, notes: list[str], progress: Progress
 ) -> tuple[str, Characters | ParsedMatrix]:
-    with opened(source) as stream:
+    with opened(source, progress) as stream:
         if not options.format:
             refuse_foreign(stream.head)
         if format := streamed_format(stream.head, options.format):

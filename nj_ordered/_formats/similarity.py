@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from nj_ordered._formats.parsed import ParsedMatrix
-from nj_ordered._support.arrays import Array, Floats
+from nj_ordered._support.arrays import Array, Floats, Ints
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.notes import Doubt
 
@@ -54,15 +54,19 @@ def _upside_down(d: Floats) -> float:
     return (by_triples + _top_heaviness(np.stack(sums, axis=1))) / 2
 
 
+def sampled_taxa(taxa: int) -> Ints:
+    return np.arange(0, taxa, -(-taxa // _SAMPLED_TAXA))
+
+
 def _by_shape(values: Array, notes: list[str]) -> str | None:
-    stride = -(-len(values) // _SAMPLED_TAXA)
-    d = values[::stride, ::stride].astype(np.float64)
+    taxa = sampled_taxa(len(values))
+    d = values[np.ix_(taxa, taxa)].astype(np.float64)
+    has_zeros = np.count_nonzero(d == 0) > len(d)
     d[(d == 0) | ~np.isfinite(d)] = np.nan
     known = d[~np.isnan(d)]
     if not known.size or known.max() > 100 or known.min() < 0:
         return None
     low, high, score = known.min(), known.max(), _upside_down(d)
-    has_zeros = np.count_nonzero(values[::stride, ::stride] == 0) > len(d)
     is_whole = (known == np.rint(known)).all()
     like_ani = low >= _LEAST_ANI and not is_whole
     is_narrow = (low >= 50 or 0.5 <= low <= high <= 1) and not has_zeros

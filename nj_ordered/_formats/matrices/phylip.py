@@ -24,9 +24,14 @@ _WORD = re.compile(r"\S+")
 Splitter = Callable[[str], tuple[str, str]]
 
 
-def _one_word(line: str) -> tuple[str, str]:
+def one_word(line: str) -> tuple[str, str]:
     match = _FIRST_WORD.match(line)
     return (match[1] or match[2], line[match.end() :]) if match else ("", "")
+
+
+def runs_into_diagonal(word: str) -> bool:
+    """A ten-letter name runs into the zero of the diagonal, and one word would swallow it."""
+    return re.fullmatch(r"0(\.0+)?", word[10:]) is not None
 
 
 def _ten_columns(line: str) -> tuple[str, str]:
@@ -88,7 +93,7 @@ class _Attempt:
         parts = [self.numbers.row(text.rstrip(" \t,;"), line.number)]
         found = len(parts[0])
         while found < width and (wrapped := next(lines, None)):
-            if not is_number(first := _one_word(wrapped.text)[0]) and not is_missing(first):
+            if not is_number(first := one_word(wrapped.text)[0]) and not is_missing(first):
                 break
             parts.append(self.numbers.row(wrapped.text.rstrip(" \t,;"), wrapped.number))
             found += len(parts[-1])
@@ -107,15 +112,14 @@ def read(lines: Sequence[Line], decimal: str | None) -> ParsedMatrix:
     taxa = declared_taxa(lines[0].text.split()[0].rstrip(",;"))
     body = [line for line in lines[1:] if not is_comment(line.text)]
     with_commas = (line.text for line in body if "," in line.text)
-    decimal = decimal or decimal_mark((_one_word(text)[1] for text in with_commas), None)
+    decimal = decimal or decimal_mark((one_word(text)[1] for text in with_commas), None)
     size = sum(len(line.text) for line in body)
     if size < taxa * (taxa - 1) // 2 and taxa > 1000:
         raise InputError(f"The file is truncated: it is far too short for {taxa:,} taxa.")
     numbers = NumberReader(decimal, tabs=False, size=size)
 
-    splitters = [_one_word, _up_to_tab, _up_to_number, _up_to_gap, _ten_columns]
-    if body and re.fullmatch(r"0(\.0+)?", _one_word(body[0].text)[0][10:]):
-        # A ten-letter name runs into the zero of the diagonal, and one word would swallow it.
+    splitters = [one_word, _up_to_tab, _up_to_number, _up_to_gap, _ten_columns]
+    if body and runs_into_diagonal(one_word(body[0].text)[0]):
         splitters.insert(0, _ten_columns)
     failures: list[tuple[float, InputError]] = []
     similarity = None
