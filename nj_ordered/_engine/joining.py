@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from nj_ordered._engine.rows import add_to_sums, append_row, read_row, refresh_u
-from nj_ordered._engine.state import NONE, ROW_A, ROW_B, ROW_NEW, State
+from nj_ordered._engine.rows import add_to_sums, append_meeting_point, read_row, refresh_u
+from nj_ordered._engine.state import NONE, ROW_A, ROW_B, State
 from nj_ordered._support.jit import inner
 
 
@@ -30,7 +30,7 @@ def join(state: State, a: int, b: int) -> None:
     """Join two nodes and record the step. Their distances are left in ROW_A and ROW_B."""
     now = state.now
     slot_a, slot_b = state.slot[a], state.slot[b]
-    row_a, row_b, row_new = state.rows[ROW_A], state.rows[ROW_B], state.rows[ROW_NEW]
+    row_a, row_b = state.rows[ROW_A], state.rows[ROW_B]
     read_row(state, slot_a, row_a)
     read_row(state, slot_b, row_b)
     between = row_a[slot_b]
@@ -50,18 +50,15 @@ def join(state: State, a: int, b: int) -> None:
     now.boughs -= 1
     _leave(state, a)
     _leave(state, b)
-    add_to_sums(state, row_a, -1.0)
     if slot_a == slot_b and state.members[slot_a] > 0:
         # Two members of a pool make another member.
+        add_to_sums(state, row_a, -1.0)
         slot = slot_a
         state.members[slot] += 1
         state.cells[state.start[slot] + slot] = 0.0
         refresh_u(state)
     else:
-        add_to_sums(state, row_b, -1.0)
-        for j in range(now.slots):
-            row_new[j] = (row_a[j] + row_b[j] - between) / 2
-        slot = append_row(state, row_new, np.int64(1))  # type: ignore[arg-type]
+        slot = append_meeting_point(state, between, 1.0, 1.0)
     state.slot[node] = slot
     state.next_member[node] = state.first_member[slot]
     state.first_member[slot] = node

@@ -7,12 +7,10 @@ import numpy as np
 
 from nj_ordered._engine.rows import seal_row, split
 from nj_ordered._engine.state import NONE, State, allocate, state_kernel
-from nj_ordered._input.storage import Storage
+from nj_ordered._input.storage import Square, Storage
 from nj_ordered._support.arrays import Array, Floats, Ints
 from nj_ordered._support.jit import add_in_any_order, float_bits, kernel, unsigned
 from nj_ordered._support.threads import map_rows
-
-_BAND_COST = 4  # Keeps a band that has to be put together within the cache.
 
 
 def _survey_in_numpy(
@@ -58,7 +56,7 @@ def _first_equals(storage: Storage, hashes: Ints) -> Ints:
             return unequal
 
         if len(pending):
-            pending = pending[np.concatenate(map_rows(differs, len(pending), 16 * storage.size))]
+            pending = pending[np.concatenate(map_rows(differs, len(pending), 4 * storage.size))]
     return firsts
 
 
@@ -113,7 +111,9 @@ def load(storage: Storage, order: Ints, tolerance: float, random: int) -> State:
     def survey(first: int, stop: int) -> None:
         _survey(storage.band(first, stop), first, grid, copies, salt, sums, hashes)
 
-    map_rows(survey, size, _BAND_COST * size, 16)
+    # A band that has to be put together should stay within the cache.
+    row_cost = size if isinstance(storage, Square) else 4 * size
+    map_rows(survey, size, row_cost, 16)
     rows = storage.row_of[order]
     if len(set(hashes.tolist())) < size:
         rows = _first_equals(storage, hashes)[rows]
@@ -126,5 +126,8 @@ def load(storage: Storage, order: Ints, tolerance: float, random: int) -> State:
     def copy(first: int, stop: int) -> None:
         _copy(state, storage.band(first, stop), slot_of[first:stop], sources, scale)
 
-    map_rows(copy, size, _BAND_COST * size, 16)
+    map_rows(copy, size, row_cost, 16)
+    if isinstance(storage, Square) and storage.values.dtype == np.float64 and scale == 1:
+        state.source_row[:slots], state.now["input_slots"] = sources, slots
+        return state._replace(source=storage.values)
     return state

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from nj_ordered._engine.state import BLOCK, EPSILON, KEPT_SLOTS, NONE, ROW_NEW, State
+from nj_ordered._engine.state import BLOCK, EPSILON, KEPT_SLOTS, NONE, ROW_A, ROW_B, ROW_NEW, State
 from nj_ordered._support.arrays import Floats, Ints
 from nj_ordered._support.jit import add_in_any_order, compiled_as, greater, inner, lesser, unsigned
 
@@ -41,19 +41,34 @@ def block_minimum(cells: Floats, first_cell: int, u: Floats, first_slot: int) ->
     return lowest
 
 
-@inner
-def read_row(state: State, slot: int, row: Floats) -> None:
-    """Fill `row` with the distances from a slot. Those to dead slots are finite and meaningless."""
-    cells, start, members = state.cells, state.start, state.members
-    own = cells[start[slot] :]
+def _read_row_loop(state: State, slot: int, row: Floats) -> None:
+    now, cells, start, members = state.now, state.cells, state.start, state.members
+    own, first = cells[start[slot] :], slot + 1
     for j in range(slot):
         row[j] = own[j]
     row[slot] = 0.0
-    harmless = start[1]
-    for j in range(unsigned(slot + 1), unsigned(state.now.slots)):
-        # Each of these cells is a cache miss, so dead slots are sent to one cached cell.
-        cell = start[j] + slot
-        row[j] = cells[unsigned(cell if members[j] > 0 else harmless)]
+    # Each cell of a column is a cache miss. In the source, eight of them share a line.
+    if 8 * (now.input_slots - first) > len(state.source):
+        source_row = state.source_row
+        line = state.source[source_row[slot]]
+        for j in range(unsigned(first), unsigned(now.input_slots)):
+            row[j] = line[unsigned(source_row[j])] + 0.0
+        first = now.input_slots
+    living, count = state.marks[KEPT_SLOTS], 0
+    for j in range(unsigned(first), unsigned(now.slots)):
+        living[unsigned(count)], row[j] = j, 0.0
+        count += members[j] > 0
+    for index in range(count):
+        j = unsigned(living[index])
+        row[j] = cells[unsigned(start[j] + slot)]
+
+
+@compiled_as(_read_row_loop)
+def read_row(state: State, slot: int, row: Floats) -> None:
+    """Fill `row` with the distances from a slot. Those to dead slots are finite and meaningless."""
+    row[:slot], row[slot] = state.cells[state.start[slot] :][:slot], 0.0
+    later = slice(slot + 1, state.now.slots)
+    row[later] = state.cells[state.start[later] + slot]
 
 
 @inner
@@ -90,55 +105,111 @@ def add_to_sums(state: State, row: Any, weight: float) -> None:
     state.sum_fine[: now.slots] += weight * low
 
 
-@inner
-def refresh_u(state: State) -> None:
-    """Recompute u after the sums or the number of boughs changed, and note the largest rise."""
-    now, u, members = state.now, state.u, state.members
-    sum_coarse, sum_fine = state.sum_coarse, state.sum_fine
-    share = 1.0 / greater(now.boughs - 2.0, 1.0)
+def _renew_u_loop(state: State, share: float) -> float:
+    u, members, sum_coarse, sum_fine = state.u, state.members, state.sum_coarse, state.sum_fine
     rise = -np.inf
-    for j in range(now.slots):
+    for j in range(state.now.slots):
         value = (sum_coarse[j] + sum_fine[j]) * share
         alive = members[j] > 0
         rise = greater(rise, value - u[j] if alive else -np.inf)
         u[j] = value if alive else -np.inf
+    return rise
+
+
+@compiled_as(_renew_u_loop)
+def _renew_u(state: State, share: float) -> float:
+    used = slice(state.now.slots)
+    alive, values = state.members[used] > 0, (state.sum_coarse[used] + state.sum_fine[used]) * share
+    rise: float = (values - state.u[used]).max(initial=-np.inf, where=alive)
+    state.u[used] = np.where(alive, values, -np.inf)
+    return rise
+
+
+@inner
+def refresh_u(state: State) -> None:
+    """Recompute u after the sums or the number of boughs changed, and note the largest rise."""
+    now = state.now
+    rise = _renew_u(state, 1.0 / greater(now.boughs - 2.0, 1.0))
     if rise > -np.inf:
         now.drift += rise + 16 * EPSILON * (now.largest + abs(now.drift))
 
 
+def _reduce_loop(state: State, between: float, from_b: float, count: float) -> tuple[float, float]:
+    coarse, fine, members = state.now.coarse, state.now.fine, state.members
+    row_a, row_b = state.rows[ROW_A], state.rows[ROW_B]
+    own, sum_coarse, sum_fine = (
+        state.cells[state.start[state.now.slots] :],
+        state.sum_coarse,
+        state.sum_fine,
+    )
+    own_coarse = own_fine = 0.0
+    for j in range(state.now.slots):
+        a, b = row_a[j], row_b[j]
+        value = own[j] = (a + b - between) / 2
+        high, low = split(value, coarse, fine)
+        high_a, low_a = split(a, coarse, fine)
+        high_b, low_b = split(b, coarse, fine)
+        sum_coarse[j] += count * high - high_a - from_b * high_b
+        sum_fine[j] += count * low - low_a - from_b * low_b
+        weight = np.float64(np.int32(members[j]))  # Only 32 bits convert in vectors.
+        own_coarse = add_in_any_order(own_coarse, weight * high)
+        own_fine = add_in_any_order(own_fine, weight * low)
+    return own_coarse, own_fine
+
+
+@compiled_as(_reduce_loop)
+def _reduce(state: State, between: float, from_b: float, count: float) -> tuple[float, float]:
+    """Write the new row and mend all sums, in one pass. Return the new row's own sum."""
+    now = state.now
+    rows: Any = state.rows[:, : now.slots]
+    rows[ROW_NEW] = (rows[ROW_A] + rows[ROW_B] - between) / 2
+    state.cells[state.start[now.slots] :][: now.slots] = rows[ROW_NEW]
+    parts: Any = split(rows, now.coarse, now.fine)
+    for sums, part in zip((state.sum_coarse, state.sum_fine), parts, strict=True):
+        sums[: now.slots] += count * part[ROW_NEW] - part[ROW_A] - from_b * part[ROW_B]
+    members = state.members[: now.slots]
+    return (members * parts[0][ROW_NEW]).sum(), (members * parts[1][ROW_NEW]).sum()
+
+
 @inner
-def append_row(state: State, row: Floats, count: int) -> int:
-    """Open a slot for `count` boughs with these distances, and bring every sum up to date."""
-    now, members = state.now, state.members
+def append_meeting_point(state: State, between: float, from_b: float, count: float) -> int:
+    """Open a slot for `count` boughs, where the branches to ROW_A and ROW_B meet.
+
+    One bough of ROW_A and `from_b` of ROW_B have left their slots, and now leave the sums.
+    """
+    now = state.now
     slot: int = now.slots
-    add_to_sums(state, row, float(count))
+    sum_coarse, sum_fine = _reduce(state, between, from_b, count)
     refresh_u(state)
-    own = state.cells[state.start[slot] :]
-    coarse, fine = now.coarse, now.fine
-    sum_coarse = sum_fine = 0.0
-    for j in range(slot):
-        own[j] = row[j]
-        high, low = split(row[j], coarse, fine)
-        sum_coarse = add_in_any_order(sum_coarse, members[j] * high)
-        sum_fine = add_in_any_order(sum_fine, members[j] * low)
     state.sum_coarse[slot], state.sum_fine[slot] = sum_coarse, sum_fine
     state.u[slot] = (sum_coarse + sum_fine) * (1.0 / greater(now.boughs - 2.0, 1.0))
-    members[slot] = count
+    state.members[slot] = count
     state.first_member[slot] = NONE
     now.slots += 1
     seal_row(state, slot)
     return slot
 
 
+def _gather_loop(source: Floats, places: Ints, target: Floats) -> None:
+    for j in range(len(places)):
+        target[j] = source[unsigned(places[j])]
+
+
+@compiled_as(_gather_loop)
+def _gather(source: Floats, places: Ints, target: Floats) -> None:
+    """The places ascend, so the target may overlap the source from the left."""
+    target[: len(places)] = source[places]
+
+
 @inner
 def squeeze(state: State) -> None:
     """Move the living slots to the front, in order, and renew all bounds."""
     now, cells, start = state.now, state.cells, state.start
-    kept, buffer = state.marks[KEPT_SLOTS], state.rows[ROW_NEW]
-    count = 0
+    kept, count, input_slots = state.marks[KEPT_SLOTS], 0, 0
     for old in range(now.slots):
         if state.members[old] > 0:
-            kept[count] = old
+            kept[count], state.source_row[count] = old, state.source_row[old]
+            input_slots += old < now.input_slots
             state.members[count] = state.members[old]
             state.sum_coarse[count] = state.sum_coarse[old]
             state.sum_fine[count] = state.sum_fine[old]
@@ -152,11 +223,8 @@ def squeeze(state: State) -> None:
         state.members[slot] = 0
         state.u[slot] = -np.inf
     now.slots, now.dead, now.drift, now.runner_up = count, 0, 0.0, 0
+    now.input_slots = input_slots
     for slot in range(count):
-        source, target = cells[start[kept[slot]] :], cells[start[slot] :]
-        for j in range(slot):
-            buffer[j] = source[unsigned(kept[j])]
-        for j in range(slot):
-            target[j] = buffer[j]
+        _gather(cells[start[kept[slot]] :], kept[:slot], cells[start[slot] :])
         seal_row(state, slot)
     now.work += count * count // 2

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
 import numpy as np
 
-from nj_ordered._support.arrays import Array, Floats, Ints
+from nj_ordered._support.arrays import Array, Floats, Ints, read_only
 from nj_ordered._support.jit import Kernel, inner
 
 P = ParamSpec("P")
@@ -46,6 +46,7 @@ class Scalars(Protocol):
     boughs: int
     slots: int  # in use, dead ones included
     dead: int
+    input_slots: int  # the first so many are rows of `source`
     listed: int  # entries of `ties`
     tied_pairs: int
     runner_up: int  # a slot that is likely to be near the next minimum
@@ -72,7 +73,10 @@ class State(NamedTuple):
     # The triangle. A diagonal cell is 0 if its slot holds a pair, and otherwise infinite.
     cells: Floats
     block_bound: Floats
+    # The caller's square matrix, in which a column is also a row. It may be empty.
+    source: Floats
     # By slot.
+    source_row: Ints
     start: Ints
     row_bound: Floats
     members: Ints
@@ -95,7 +99,8 @@ class State(NamedTuple):
     tied_pairs: Ints
 
 
-_COPIED_WHOLE = [name for name in State._fields if name not in ("cells", "rows", "marks")]
+_COPIED_WHOLE = [name for name in State._fields if name not in ("cells", "source", "rows", "marks")]
+_NO_SOURCE = read_only(np.empty((0, 0)))
 
 
 def allocate(taxa: int, rows: int, largest: float, tolerance: float, random: int) -> State:
@@ -118,6 +123,8 @@ def allocate(taxa: int, rows: int, largest: float, tolerance: float, random: int
         now=now,
         cells=np.empty(cells),
         block_bound=np.empty(cells // BLOCK),
+        source=_NO_SOURCE,
+        source_row=np.zeros(capacity, np.int64),
         start=start,
         row_bound=np.zeros(capacity),
         members=np.zeros(capacity, np.int64),
@@ -163,7 +170,7 @@ def duplicate(state: State) -> State:
     cells = np.empty_like(state.cells)
     cells[:used] = state.cells[:used]
     kept = {name: getattr(state, name).copy() for name in _COPIED_WHOLE}
-    return State(
+    return state._replace(
         cells=cells, rows=np.empty_like(state.rows), marks=np.empty_like(state.marks), **kept
     )
 

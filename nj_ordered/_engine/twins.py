@@ -7,7 +7,7 @@ then costs one row, and not m(m-1)/2 listed ties at each of m steps.
 
 import numpy as np
 
-from nj_ordered._engine.rows import add_to_sums, append_row, distance, read_row, refresh_u
+from nj_ordered._engine.rows import add_to_sums, append_meeting_point, distance, read_row, refresh_u
 from nj_ordered._engine.state import EPSILON, NONE, ROW_A, ROW_B, TRIED_AS_TWIN, State
 from nj_ordered._support.jit import inner
 
@@ -51,22 +51,19 @@ def _pool(state: State, a: int, b: int, shift: float) -> None:
     read_row(state, a, row_a)
     read_row(state, b, row_b)
     between, moved = row_a[b], members[b]
-    add_to_sums(state, row_b, -float(moved))
     members[b] = 0
     now.dead += 1
     now.work += 4 * now.slots
     if members[a] > 1:
+        add_to_sums(state, row_b, -float(moved))
         add_to_sums(state, row_a, float(moved))
         members[a] += moved
         refresh_u(state)
         _move_members(state, b, a, between)
         return
-    add_to_sums(state, row_a, -1.0)
     members[a] = 0
     now.dead += 1
-    for j in range(now.slots):
-        row_a[j] = (row_a[j] + row_b[j] - between) / 2
-    pool = append_row(state, row_a, moved + 1)
+    pool = append_meeting_point(state, between, float(moved), moved + 1.0)
     pendant_a = (between + shift) / 2
     _move_members(state, a, pool, pendant_a)
     _move_members(state, b, pool, between - pendant_a)
