@@ -7,7 +7,7 @@ import numpy as np
 
 from nj_ordered._support.arrays import Bytes, Floats
 from nj_ordered._support.errors import InputError
-from nj_ordered._support.jit import kernel
+from nj_ordered._support.jit import kernel, unsigned
 
 MISSING_MARKS = frozenset(["", "-", "--", "?", "na", "n/a", "#n/a", "n/c", "null", "none"])
 
@@ -65,25 +65,29 @@ def decimal_mark(rows: Iterable[str], delimiter: str | None) -> str:
 @kernel()
 def _scan(text: Bytes, tabs: bool, powers: Floats, values: Floats) -> int:
     """Read plain decimals, or return -1. Digits below 2**53 over a power of ten round exactly."""
-    count = digits = length = 0
-    decimals = -1
-    for index in range(len(text)):
-        byte = text[index]
-        if 48 <= byte <= 57:
-            digits = digits * 10 + (byte - 48)
-            length += 1
-        elif byte == 46 and decimals < 0:
-            decimals = length
-        elif byte == 9 or (byte == 32 and not tabs):
-            if length > 18 or digits > 1 << 53 or (length == 0 and (tabs or decimals >= 0)):
-                return -1
-            if length:
-                values[count] = digits / powers[length - decimals if decimals >= 0 else 0]
-                count += 1
-            digits = length = 0
-            decimals = -1
-        else:
+    count = at = 0
+    while at < len(text):  # It ends with a tab, which stops the inner loops.
+        first, digits, decimals = at, np.int64(0), 0
+        byte = np.int64(text[unsigned(at)])
+        while byte >= 48 and byte <= 57:
+            digits, at = digits * 10 + (byte - 48), at + 1
+            byte = np.int64(text[unsigned(at)])
+        length = at - first
+        if byte == 46:
+            at += 1
+            byte = np.int64(text[unsigned(at)])
+            while byte >= 48 and byte <= 57:
+                digits, decimals, at = digits * 10 + (byte - 48), decimals + 1, at + 1
+                byte = np.int64(text[unsigned(at)])
+            length += decimals
+        if not (byte == 9 or (byte == 32 and not tabs)) or length > 18 or digits > 1 << 53:
             return -1
+        if length:
+            values[unsigned(count)] = digits / powers[unsigned(decimals)]
+            count += 1
+        elif tabs or at > first:
+            return -1
+        at += 1
     return count
 
 

@@ -19,7 +19,7 @@ from nj_ordered._support.memory import require_bytes
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 _HEAD_BYTES = 1 << 16
-_PIECE_BYTES = 1 << 20
+_PIECE_BYTES = 1 << 19
 _COPIES_WHILE_READING = 3  # the bytes, the text and its lines
 _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,

@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import nj_ordered as njo
+from nj_ordered._formats.numbers import NumberReader
 from nj_ordered._support import jit
 from nj_ordered._support.options import TIE_RULES
 
@@ -90,3 +91,10 @@ def test_the_compile_command_reaches_every_kernel(cli, monkeypatch):
     assert cli("compile").exit_code == 0
     assert len(kernels) > 5
     assert [kernel.source for kernel in kernels if kernel._machine_code is None] == []
+
+
+def test_numbers_are_read_alike_if_the_cache_turns_out_to_be_stale():
+    reader = NumberReader(".", tabs=False, size=0)
+    with jit.forced(compiled=False):
+        assert reader.row("1234.5678  .5 300 7.", 1).tolist() == [1234.5678, 0.5, 300, 7]
+    assert reader.compiled
