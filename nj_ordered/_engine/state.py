@@ -19,6 +19,7 @@ import numpy as np
 
 from nj_ordered._support.arrays import Array, Floats, Ints, read_only
 from nj_ordered._support.jit import Kernel, inner
+from nj_ordered._support.memory import memory_limit
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -108,7 +109,10 @@ def allocate(taxa: int, rows: int, largest: float, tolerance: float, random: int
     capacity = (taxa + taxa // 11) // BLOCK * BLOCK + 2 * BLOCK
     start = np.zeros(capacity + 1, np.int64)
     np.cumsum((np.arange(capacity) // BLOCK + 1) * BLOCK, out=start[1:])
-    cells = start[min(capacity, rows * 3 // 2 + 4 * BLOCK)]
+    # Pages that are never written cost nothing, but the system refuses to promise more than it has.
+    affordable = math.isqrt(memory_limit() // 6) if rows > 1000 else capacity
+    most = max(rows * 11 // 10, min(rows * 5 // 2, affordable))
+    cells = start[min(capacity, most + 4 * BLOCK)]
     now = np.zeros(1, _SCALARS)[0]
     now["taxa"] = now["boughs"] = taxa
     now["random"] = random
@@ -149,7 +153,8 @@ def allocate(taxa: int, rows: int, largest: float, tolerance: float, random: int
 def slots_needed(state: State) -> int:
     """Before the next search, each listed pair may open a pool, and then the join a slot."""
     now = state.now
-    needed = now.slots + 1 + (now.listed if now.listed < now.slots else now.slots - now.dead)
+    pairs = (now.slots - now.dead) // 2
+    needed = now.slots + 1 + (now.listed if now.listed < pairs else pairs)
     return needed if needed < len(state.u) else len(state.u)
 
 

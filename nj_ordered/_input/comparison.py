@@ -15,7 +15,7 @@ from nj_ordered._support.errors import InputError
 from nj_ordered._support.memory import ENGINE, TRIANGLE, memory_limit, require_memory
 from nj_ordered._support.threads import map_rows
 
-_LARGEST_TRIANGLE = 1 << 30  # bytes. Beyond this, rows are computed again and not stored.
+_LARGEST_TRIANGLE = 3 << 30  # bytes. Beyond this, rows are computed again and not stored.
 
 
 class Comparison:
