@@ -2,18 +2,20 @@
 
 import os
 import platform
+import subprocess
 from importlib.metadata import version
 
 import click
 
-from benchmarks.cases import CASES
+from benchmarks.cases import CASES, COMMAND
 from benchmarks.timing import race
 
 
-@click.command(help=__doc__ + " By default, run every case but `largest`, which needs 13 GB.")
+@click.command(help=__doc__ + " By default, run every case but `largest`, which needs 16 GB.")
 @click.argument("cases", nargs=-1, type=click.Choice(list(CASES)))
 @click.option("--rounds", type=click.IntRange(min=1), default=5, show_default=True)
 def main(cases: tuple[str, ...], rounds: int) -> None:
+    subprocess.run([*COMMAND, "compile"], check=True)
     packages = ("nj_ordered", "numpy", "numba", "anjl", "scikit-bio", "biopython")
     print(f"{os.cpu_count()} cores, Python {platform.python_version()},", end=" ")
     print(", ".join(f"{name} {version(name)}" for name in packages))

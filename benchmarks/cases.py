@@ -3,7 +3,6 @@
 import gzip
 import os
 import shutil
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -124,7 +123,6 @@ def _with_empty_cache(*command: object) -> Contender:
 def scripts() -> Races:
     """Biopython runs only a few of the 100 replicates where all would take over a minute."""
     script = (sys.executable, Path(__file__).with_name("pipeline.py"))
-    subprocess.run([*COMMAND, "compile"], check=True)
     for pattern, few in (("woodmouse*", 100), ("brca1*", 10), ("h1n1*", 1)):
         for path, task in product(_data(pattern), ("nj", "upgma", "bootstrap")):
             ours = (*script, "nj_ordered", task, path, 100)
@@ -135,6 +133,19 @@ def scripts() -> Races:
             else:
                 contenders["Biopython"] = theirs
             yield f"{task} script, {path.name.split('.')[0]}", contenders
+
+
+def genomes() -> Races:
+    shapes = {
+        "100 × 3 Mb": (100, 3_000_000, 500, 0.0),
+        "100 × 300 kb": (100, 300_000, 50, 0.0),
+        "5,000 × 30 kb": (5000, 30_000, 1, 0.3),
+        "5,000 × 300 kb": (5000, 300_000, 1, 0.3),
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        for title, (taxa, sites, mutations, gapped) in shapes.items():
+            path = inputs.genomes(Path(folder, "genomes"), taxa, sites, mutations, gapped=gapped)
+            yield title, {"nj-ordered tree": process(*COMMAND, "tree", path)}
 
 
 def growth() -> Races:
@@ -157,9 +168,25 @@ def simulation() -> Races:
 
 def largest() -> Races:
     yield "tree_like, 30,000", {"nj()": call(njo.nj, inputs.tree_like(30_000))}
+    with tempfile.TemporaryDirectory() as folder:
+        for taxa, distinct in ((50_000, 50_000), (100_000, 25_000)):
+            path = inputs.genomes(Path(folder, "genomes"), taxa, 30_000, 1, distinct=distinct)
+            title = f"{taxa:,} × 30 kb, {distinct:,} distinct"
+            yield title, {"nj-ordered tree": process(*COMMAND, "tree", path)}
 
 
 CASES: dict[str, Callable[[], Races]] = {
     case.__name__: case
-    for case in (engine, rules, real, command, scripts, growth, reading, simulation, largest)
+    for case in (
+        engine,
+        rules,
+        real,
+        command,
+        scripts,
+        genomes,
+        growth,
+        reading,
+        simulation,
+        largest,
+    )
 }
