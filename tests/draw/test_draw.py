@@ -226,3 +226,13 @@ def test_command_draws_stored_trees(content, cli, write, tmp_path):
 def test_draw_marks_dependent_edges(cli, write, tmp_path):
     cli("draw", write(FASTA), "-o", tmp_path / "t.svg", "--mark-dependent")
     assert "split depends on a tie" in (tmp_path / "t.svg").read_text(encoding="utf-8")
+
+
+def test_each_tree_is_beside_its_partner():
+    result = njo.simulate(5, samples=3000, tie_break="baggage", seed=1)
+    sides = draw.shares_figure(result).axes
+    labels = [[label.get_text() for label in axes.get_yticklabels()] for axes in sides]
+    for tree, partner in zip(*labels, strict=True):
+        assert njo.OrderedTree.from_newick(tree).partner().ordered_newick() == partner
+    widths = [bar.get_width() for axes in sides for bar in axes.patches]
+    assert (len(widths), widths.count(0), sum(widths)) == (60, 30, pytest.approx(100))
