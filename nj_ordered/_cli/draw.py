@@ -32,6 +32,9 @@ def _one_of(flag: str, values: tuple[str, ...]) -> options.Decorator:
     "--mark-dependent", is_flag=True, help="Audit, and mark the splits that a tie decided."
 )
 @click.option("--paths", is_flag=True, help="Draw the NJ path and the Motzkin path, not the tree.")
+@click.option(
+    "--quartets", is_flag=True, help="Draw where quartets fall among the cones, not the tree."
+)
 @options.rooting
 @options.bootstrap
 @options.metadata
@@ -57,6 +60,7 @@ def draw(
     backend: str,
     mark_dependent: bool,
     paths: bool,
+    quartets: bool,
     bootstrap: int,
     metadata: str | None,
     color_tips: str | None,
@@ -73,6 +77,7 @@ def draw(
     from nj_ordered.draw import path_figure
     from nj_ordered.draw._marks import Look
     from nj_ordered.draw._picture import picture_of
+    from nj_ordered.draw._quartets import quartet_scene
     from nj_ordered.draw._render import require_picture_path, save_figure, save_scene
 
     look = Look(**{field.name: reading.pop(field.name) for field in fields(Look)})
@@ -81,6 +86,12 @@ def draw(
     check_outputs([output], [file, metadata or file])
     require_picture_path(output)
     content = rereadable(source(file))
+    if quartets:
+        scene = quartet_scene(
+            load(content, reading), seed=ties["seed"] or 0, tolerance=ties["tolerance"]
+        )
+        save_scene(scene, output, backend)
+        return
     if not trees.holds_tree(content.getvalue()):
         tree = _from_data(load(content, reading), ties, bootstrap, mark_dependent)
     elif mark_dependent or bootstrap:

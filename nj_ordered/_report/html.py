@@ -21,6 +21,8 @@ from nj_ordered._tree.phylogram import Phylogram
 from nj_ordered.draw import _marks
 from nj_ordered.draw._geometry import place
 from nj_ordered.draw._picture import inline_svg
+from nj_ordered.draw._quartets import quartet_scene
+from nj_ordered.draw._svg import to_svg
 from nj_ordered.draw._tips import TipColors
 
 _CHART_WIDTH, _CHART_HEIGHT = 860, 150
@@ -81,6 +83,11 @@ def _chart(audit: Findings) -> dict[str, Any]:
     }
 
 
+def _quartets(audit: Findings) -> str:
+    problem = dependence_of(audit).ledger.problem
+    return to_svg(quartet_scene(problem.distances, 1500, audit.settings["seed"], problem.tolerance))
+
+
 def _captions(audit: Findings) -> list[str]:
     captions, tree, ties = ["Before the first join."], audit.tree, {t.step: t for t in audit.ties}
     for join, margin in zip(tree.joins, audit.margins, strict=True):
@@ -131,6 +138,7 @@ def write(audit: Findings, title: str, shown: Phylogram, colors: TipColors | Non
         ramp=_marks.DARK_RAMP,
         dependent_color=_marks.DEPENDENT_COLOR,
         chart=_chart(audit) if audit.margins else None,
+        quartets=_quartets(audit) if audit.margins else None,
         sections=details(audit, whole=True) + subsets(audit),
         consensus=audit.consensus_newick(),
         settings={key: value for key, value in settings.items() if value not in (None, ())},

@@ -2,6 +2,15 @@
 
 from nj_ordered.draw._charts import path_figure, shares_figure
 from nj_ordered.draw._ete import ete_layout, ete_tree_style
+from nj_ordered.draw._quartets import quartet_figure
 from nj_ordered.draw._render import render, tree_figure
 
-__all__ = ["ete_layout", "ete_tree_style", "path_figure", "render", "shares_figure", "tree_figure"]
+__all__ = [
+    "ete_layout",
+    "ete_tree_style",
+    "path_figure",
+    "quartet_figure",
+    "render",
+    "shares_figure",
+    "tree_figure",
+]
