@@ -10,6 +10,9 @@ from ._audit.batch import audit_files as audit_files
 from ._audit.result import Audit as Audit
 from ._audit.run import audit as audit
 from ._cones.cone import Cone as Cone
+from ._cones.explanation import Explanation as Explanation
+from ._cones.explanation import Step as Step
+from ._cones.explanation import explain as explain
 from ._dropin.construction import DistanceCalculator as DistanceCalculator
 from ._dropin.construction import DistanceTreeConstructor as DistanceTreeConstructor
 from ._dropin.unchanged import DistanceMatrix as DistanceMatrix

@@ -16,6 +16,7 @@ from nj_ordered._cli.check import check
 from nj_ordered._cli.compile import compile_kernels
 from nj_ordered._cli.count import count
 from nj_ordered._cli.draw import draw
+from nj_ordered._cli.explain import explain
 from nj_ordered._cli.simulate import simulate
 from nj_ordered._cli.tree import tree
 from nj_ordered._support.errors import InputError
@@ -81,7 +82,7 @@ def main() -> None:
     """
 
 
-for command in (tree, audit, check, draw, simulate, count, compile_kernels):
+for command in (tree, audit, check, draw, explain, simulate, count, compile_kernels):
     main.add_command(command)
 
 

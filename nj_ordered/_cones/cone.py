@@ -55,6 +55,12 @@ class Cone:
 
         return inequalities(self._tree)
 
+    def to_text(self) -> str:
+        """The inequalities in whole numbers, with the taxa's names, for up to 20 taxa."""
+        from nj_ordered._cones.inequalities import as_text
+
+        return as_text(self._tree)
+
     def contains(
         self,
         data: Any,

@@ -1,28 +1,44 @@
 """A cone's inequalities, found by running NJ on linear forms in place of numbers."""
 
+from collections.abc import Iterator
+from itertools import combinations
 from math import comb
+from typing import NamedTuple
 
 import numpy as np
 
-from nj_ordered._support.arrays import Floats
+from nj_ordered._export.newick import quote
+from nj_ordered._support.arrays import Floats, Ints
 from nj_ordered._support.errors import InputError
-from nj_ordered._tree.ordered_tree import OrderedTree, order_of
+from nj_ordered._support.plain_text import printable
+from nj_ordered._tree.join import Pair
+from nj_ordered._tree.ordered_tree import OrderedTree, bough_label, order_of
 
-_MOST_TAXA = 60
+_MOST_TAXA, _MOST_TAXA_IN_WORDS = 60, 20
 
 
-def inequalities(tree: OrderedTree) -> Floats:
-    taxa = len(tree.names)
-    if taxa > _MOST_TAXA:
+class _Walls(NamedTuple):
+    """One step's. Pairs are node ids, and a row is a rival's Q minus the joined pair's."""
+
+    joined: Pair
+    rivals: list[Pair]
+    rows: Floats
+
+
+def _require_few(taxa: int, most: int) -> None:
+    if taxa > most:
         raise InputError(
-            f"Inequalities are listed for up to {_MOST_TAXA} taxa, not {taxa:,}. "
+            f"Inequalities are listed for up to {most} taxa, not {taxa:,}. "
             "Cone.contains() works at any size."
         )
+
+
+def _walls(tree: OrderedTree) -> Iterator[_Walls]:
+    taxa = len(tree.names)
     forms = np.zeros((taxa, taxa, comb(taxa, 2)))
     low, high = np.triu_indices(taxa, 1)
     forms[low, high] = forms[high, low] = np.eye(len(low))
-    rows = np.empty((sum(comb(k, 2) - 1 if k > 4 else 2 for k in range(4, taxa + 1)), len(low)))
-    boughs, filled = list(range(taxa)), 0
+    boughs = list(range(taxa))
     for node, pair in enumerate(order_of(tree).pairs, taxa):
         a, b = sorted(map(boughs.index, pair))
         k, sums = len(boughs), forms.sum(axis=1)
@@ -31,10 +47,40 @@ def inequalities(tree: OrderedTree) -> Floats:
         rivals = ((i != a) | (j != b)) & ((k > 4) | (i == a) | (j == a))
         i, j = i[rivals], j[rivals]
         q = (k - 2) * (forms[i, j] - forms[a, b]) - sums[i] - sums[j] + sums[a] + sums[b]
-        rows[filled : (filled := filled + len(q))] = q
+        yield _Walls(pair, [(boughs[x], boughs[y]) for x, y in zip(i, j, strict=True)], q)
         forms[a] = forms[:, a] = (forms[a] + forms[b] - forms[a, b]) / 2
         forms[a, a] = 0
         forms = np.delete(np.delete(forms, b, 0), b, 1)
         boughs[a] = node
         del boughs[b]
+
+
+def inequalities(tree: OrderedTree) -> Floats:
+    taxa, filled = len(tree.names), 0
+    _require_few(taxa, _MOST_TAXA)
+    count = sum(comb(k, 2) - 1 if k > 4 else 2 for k in range(4, taxa + 1))
+    rows = np.empty((count, comb(taxa, 2)))
+    for walls in _walls(tree):
+        rows[filled : (filled := filled + len(walls.rows))] = walls.rows
     return rows
+
+
+def as_text(tree: OrderedTree) -> str:
+    _require_few(len(tree.names), _MOST_TAXA_IN_WORDS)
+    terms = [f"d({a},{b})" for a, b in combinations(map(quote, tree.names), 2)]
+
+    def side(factors: Ints) -> str:
+        shown = zip(factors.tolist(), terms, strict=True)
+        return " + ".join(term if x == 1 else f"{x} {term}" for x, term in shown if x > 0) or "0"
+
+    def named(pair: Pair) -> str:
+        return " and ".join(bough_label(tree, node) for node in pair)
+
+    lines = []
+    for step, walls in enumerate(_walls(tree), 1):
+        lines.append(f"Step {step} joins {named(walls.joined)}")
+        for rival, row in zip(walls.rivals, walls.rows, strict=True):
+            whole = np.rint(row * 2**step).astype(np.int64)  # Each step has halved them once.
+            whole //= np.gcd.reduce(whole)
+            lines.append(f"  and not {named(rival)}:  {side(-whole)} ≤ {side(whole)}")
+    return "\n".join(map(printable, lines))

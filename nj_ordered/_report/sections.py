@@ -8,19 +8,14 @@ from nj_ordered import combinatorics
 from nj_ordered._measures.findings import Findings, dependence_of, details_of
 from nj_ordered._report.section import Section, listed
 from nj_ordered._support.errors import counted
-from nj_ordered._tree.ordered_tree import OrderedTree, order_of
+from nj_ordered._tree.ordered_tree import OrderedTree, bough_label, order_of
 
 _EFFECTS = {"order": "harmless: order only", "splits": "can change splits", "unknown": "unknown"}
 _LARGEST_SHOWN_TREE = 12
 
 
-def bough_name(tree: OrderedTree, node: int) -> str:
-    taxa = len(tree.names)
-    return tree.names[node] if node < taxa else f"[step {node - taxa + 1}]"
-
-
 def pair_name(tree: OrderedTree, pair: Sequence[int]) -> str:
-    return " + ".join(bough_name(tree, node) for node in pair)
+    return " + ".join(bough_label(tree, node) for node in pair)
 
 
 def big_number(count: int) -> str:

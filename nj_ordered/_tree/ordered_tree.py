@@ -247,3 +247,9 @@ def tree_of(order: JoinOrder) -> OrderedTree:
 def outline_of(tree: object) -> Outline:
     """The nodes of one of our trees, of a file, of Newick or NEXUS text, or of a toolkit's tree."""
     return nodes_of(tree) if isinstance(tree, Exports) else read_outline(tree)
+
+
+def bough_label(tree: OrderedTree, node: int) -> str:
+    """A taxon's name, or the step that made the node."""
+    taxa = len(tree.names)
+    return tree.names[node] if node < taxa else f"[step {node - taxa + 1}]"
