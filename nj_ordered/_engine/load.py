@@ -8,7 +8,7 @@ import numpy as np
 from nj_ordered._engine.rows import seal_row, split
 from nj_ordered._engine.state import NONE, State, allocate, state_kernel
 from nj_ordered._input.storage import Square, Storage
-from nj_ordered._support.arrays import Array, Floats, Ints
+from nj_ordered._support.arrays import Array, Floats, Ints, Progress
 from nj_ordered._support.jit import add_in_any_order, float_bits, kernel, unsigned
 from nj_ordered._support.threads import map_rows
 
@@ -97,7 +97,9 @@ def expect_loads(taxa: int, count: int) -> None:
     _copy.expect(cells * 2e-7)
 
 
-def load(storage: Storage, order: Ints, tolerance: float, random: int) -> State:
+def load(
+    storage: Storage, order: Ints, tolerance: float, random: int, progress: Progress | None
+) -> State:
     """Start a run in which node i is taxon `order[i]`, and distances are times `safe_scale`."""
     taxa, size, scale = len(order), storage.size, safe_scale(storage.largest)
     expect_loads(size, 1)
@@ -113,7 +115,7 @@ def load(storage: Storage, order: Ints, tolerance: float, random: int) -> State:
 
     # A band that has to be put together should stay within the cache.
     row_cost = size if isinstance(storage, Square) else 4 * size
-    map_rows(survey, size, row_cost, 16)
+    map_rows(survey, size, row_cost, 16, progress)
     rows = storage.row_of[order]
     if len(set(hashes.tolist())) < size:
         rows = _first_equals(storage, hashes)[rows]
@@ -126,7 +128,7 @@ def load(storage: Storage, order: Ints, tolerance: float, random: int) -> State:
     def copy(first: int, stop: int) -> None:
         _copy(state, storage.band(first, stop), slot_of[first:stop], sources, scale)
 
-    map_rows(copy, size, row_cost, 16)
+    map_rows(copy, size, row_cost, 16, progress)
     if isinstance(storage, Square) and storage.values.dtype == np.float64 and scale == 1:
         state.source_row[:slots], state.now["input_slots"] = sources, slots
         return state._replace(source=storage.values)

@@ -76,8 +76,15 @@ def expect_runs(taxa: int, count: int, rule: object = LEXICOGRAPHIC) -> None:
 class Run:
     """NJ on a finite symmetric matrix of three or more rows. Node i is taxon `order[i]`."""
 
-    def __init__(self, storage: Storage, order: Ints, tolerance: float, random: int = 0) -> None:
-        self.state = load(storage, order, tolerance, random)
+    def __init__(
+        self,
+        storage: Storage,
+        order: Ints,
+        tolerance: float,
+        random: int = 0,
+        loading: Progress | None = None,
+    ) -> None:
+        self.state = load(storage, order, tolerance, random, loading)
         self.scale = safe_scale(storage.largest)
         self.taxa = len(order)
 

@@ -1,5 +1,7 @@
 """`read_distances()`: from a file in any format to `Distances`."""
 
+import io
+import os
 from contextlib import suppress
 from dataclasses import replace
 
@@ -9,7 +11,15 @@ from nj_ordered._formats.meaning import as_meant
 from nj_ordered._formats.options import ReadOptions
 from nj_ordered._formats.parsed import ParsedMatrix, TextFile, filled_lines
 from nj_ordered._formats.similarity import refuse_similarities, sampled_taxa
-from nj_ordered._formats.sources import Source, can_reopen, name_of, naming, opened
+from nj_ordered._formats.sources import (
+    Source,
+    can_reopen,
+    name_of,
+    naming,
+    opened,
+    require_room,
+    rereadable,
+)
 from nj_ordered._formats.streaming import NotPlainError, fasta, matrix
 from nj_ordered._formats.streaming.matrix import StreamedMatrix
 from nj_ordered._formats.text import decode
@@ -21,6 +31,9 @@ from nj_ordered._input.models import measured
 from nj_ordered._support.arrays import Progress, StagedProgress, stage
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.notes import warn_of_doubts
+
+# What the general readers need: for the text and its parts, and for the objects of each line.
+_TEXT_COPIES, _LINE_BYTES = 4, 400
 
 
 def read_distances(
@@ -88,6 +101,8 @@ def read_file(
 ) -> Distances:
     """As `read_distances`, but with no warnings. The notes are added to `notes`, if given."""
     notes = [] if notes is None else notes
+    if not can_reopen(source) and isinstance(source, str | os.PathLike | io.BufferedIOBase):
+        source = rereadable(source)
     with naming(source):
         reading = stage(progress, "Reading")
         streamed = _stream(source, options, notes, reading)
@@ -148,6 +163,7 @@ def _parse(
         if format := streamed_format(stream.head, options.format):
             return format.name, reader_of(format).read_stream(stream, notes)
         text = decode(stream.whole(), stream.encoding or options.encoding, notes)
+    require_room(_TEXT_COPIES * len(text) + _LINE_BYTES * text.count("\n"))
     file = TextFile(source, text, filled_lines(text), "", options, notes)
     if not file.lines:
         raise InputError("The file is empty.")

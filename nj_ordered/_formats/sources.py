@@ -20,7 +20,7 @@ Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 _HEAD_BYTES = 1 << 16
 _PIECE_BYTES = 1 << 19
-_COPIES_WHILE_READING = 3  # the bytes, the text and its lines
+_COPIES_WHILE_READING = 2  # at the least: these bytes, and what is made of them
 _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9]1AY": bz2.open,
@@ -133,6 +133,10 @@ def _raw_stream(source: Source, stack: ExitStack) -> Stream:
             return Stream(stack.enter_context(Path(source).open("rb")), Path(source).stat().st_size)
         if not hasattr(source, "read"):
             raise InputError(f"Expected a path or an open file, not {type(source).__name__}.")
+        if isinstance(source, Copy):
+            size = source.seek(0, io.SEEK_END)
+            source.seek(0)
+            return Stream(source, size)
         if isinstance(source, io.BufferedIOBase):
             return Stream(file)
         content = file.read()
@@ -160,8 +164,9 @@ def opened(source: Source, progress: Progress | None = None) -> Iterator[Stream]
 
 
 def can_reopen(source: Source) -> bool:
-    """A pipe can be read only once."""
-    return isinstance(source, str | os.PathLike) and os.path.isfile(source)
+    """A pipe can be read only once, and a device may not start again."""
+    is_file = isinstance(source, str | os.PathLike) and os.path.isfile(source)
+    return isinstance(source, Copy) or (is_file and not name_of(source).startswith("/dev/"))
 
 
 def read_whole(source: Source) -> bytes:

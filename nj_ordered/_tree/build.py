@@ -64,11 +64,17 @@ def rule_name(rule: object) -> str:
     return rule if isinstance(rule, str) else getattr(rule, "__name__", type(rule).__name__)
 
 
-def start_run(distances: Distances, names: Iterable[str], tolerance: float, random: int = 0) -> Run:
+def start_run(
+    distances: Distances,
+    names: Iterable[str],
+    tolerance: float,
+    random: int = 0,
+    loading: Progress | None = None,
+) -> Run:
     """A run in which leaf i is `names[i]`."""
     rows = {name: row for row, name in enumerate(distances.names)}
     order = np.array([rows[name] for name in names])
-    return Run(contents_of(distances).storage, order, tolerance, random)
+    return Run(contents_of(distances).storage, order, tolerance, random, loading)
 
 
 def identical_groups(distances: Distances) -> tuple[tuple[str, ...], ...]:
@@ -106,7 +112,9 @@ def run_nj(
         whole = float(distances.matrix[0, -1])
         return OrderedTree(names, [], lengths=[whole / 2, whole - whole / 2][: len(names)]), None
     rule, random = engine_rule(tie_break, seed)
-    table = start_run(distances, names, tolerance, random).finish(rule, progress)
+    is_slow_to_load = len(names) > 10_000
+    loading = (lambda *_: progress(0, len(names) - 3)) if progress and is_slow_to_load else None
+    table = start_run(distances, names, tolerance, random, loading).finish(rule, progress)
     return tree_from_table(names, table), table
 
 

@@ -37,9 +37,11 @@ def _small_is_large(monkeypatch):
     monkeypatch.setattr(sources, "_PIECE_BYTES", 150)
 
 
-def outcome(source):
+def outcome(source, streamed=True):
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), pytest.MonkeyPatch.context() as patch:
+            if not streamed:
+                patch.setattr(files, "_stream", lambda *_: None)
             warnings.simplefilter("ignore")
             found = njo.read_distances(source)
     except njo.InputError as error:
@@ -55,7 +57,11 @@ def test_plain_files_are_streamed(kind, write, either_way):
         assert files._stream(
             write(content), ReadOptions(), [], lambda *x, done=done: done.append(x)
         )
-        assert outcome(write(content)) == outcome(io.BytesIO(content))
+        assert (
+            outcome(write(content))
+            == outcome(io.BytesIO(content))
+            == outcome(write(content), False)
+        )
         assert done
 
 
@@ -66,4 +72,4 @@ def test_changed_files_read_as_they_do_without_streaming(kind, write, rng):
     for _ in range(400):
         at, stray = rng.integers(len(text)), strays[rng.integers(len(strays))]
         content = text[:at] + stray + text[at + rng.choice([0, 1, 1, 6, 999]) :]
-        assert outcome(write(content)) == outcome(io.BytesIO(content)), content
+        assert outcome(write(content)) == outcome(write(content), streamed=False), content

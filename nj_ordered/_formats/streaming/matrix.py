@@ -41,7 +41,12 @@ def _header(line: str) -> _Header:
     if re.fullmatch(r"\s*\d{1,9}\s*", line, re.A):
         return _Header(" ", int(line), None)
     delimiter = "\t" if "\t" in line else ","
-    corner, *names = cells(Line(1, line), delimiter) or [""]
+    if line.count(delimiter) < LEAST_TAXA or len(line) > 1000 * line.count(delimiter):
+        raise NotPlainError
+    try:
+        corner, *names = cells(Line(1, line), delimiter) or [""]
+    except InputError:
+        raise NotPlainError from None
     if corner.startswith((">", "#")) or is_number(corner) or "" in names:
         raise NotPlainError
     return _Header(delimiter, len(names), names)
