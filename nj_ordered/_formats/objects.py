@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from nj_ordered._formats.files import read_distances
 from nj_ordered._input.alignment import is_alignment
 from nj_ordered._input.matrix import Distances, adopt, as_numbers, square, with_names
 from nj_ordered._input.models import distances
@@ -20,6 +19,8 @@ from nj_ordered._support.toolkits import comes_from
 def as_distances(data: Any, names: Iterable[object] | None = None) -> Distances:
     """Turn any `data` of `nj()` into `Distances`. Arrays are used in place where possible."""
     if isinstance(data, str | os.PathLike):
+        from nj_ordered._formats.files import read_distances  # The drop-in needs no reader.
+
         data = read_distances(data)
     elif is_alignment(data):
         data = distances(data)

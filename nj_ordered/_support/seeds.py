@@ -1,10 +1,14 @@
 """One meaning of `seed` for the whole library."""
 
+from __future__ import annotations
+
+from typing import Union
+
 import numpy as np
 
 from nj_ordered._support.errors import require_count
 
-Seed = int | np.random.Generator | None
+Seed = Union[int, "np.random.Generator", None]  # `np.random` is slow to import.
 
 
 def generator(seed: Seed) -> np.random.Generator:
