@@ -34,7 +34,9 @@ class TipColors(NamedTuple):
     key: dict[str, str]  # the words for each colour
 
 
-def _values(metadata: Any, column: str | None, taxa: Sequence[str]) -> Mapping[Any, Any]:
+def _values(
+    metadata: Any, column: str | None, taxa: Sequence[str], notes: list[str]
+) -> Mapping[Any, Any]:
     if isinstance(metadata, Mapping):
         return metadata
     if metadata is None or column is None:
@@ -45,7 +47,7 @@ def _values(metadata: Any, column: str | None, taxa: Sequence[str]) -> Mapping[A
         raise InputError(
             f"metadata is a path, a data frame or a dict, not {type(metadata).__name__}."
         )
-    return read_column(metadata, column, taxa)
+    return read_column(metadata, column, taxa, notes)
 
 
 def _in_ranges(values: Sequence[str]) -> dict[str, tuple[str, str]] | None:
@@ -83,7 +85,7 @@ def tip_colors(
 ) -> TipColors | None:
     if metadata is None and column is None:
         return None
-    table = {str(name): value for name, value in _values(metadata, column, taxa).items()}
+    table = {str(name): value for name, value in _values(metadata, column, taxa, notes).items()}
     if not (matches := match_names(table, taxa)):
         raise InputError(f"No name in the metadata is one of the taxa, such as {quoted(taxa, 2)}.")
     if lacking := sorted({*taxa} - {*matches.values()}):

@@ -236,3 +236,16 @@ def test_each_tree_is_beside_its_partner():
         assert njo.OrderedTree.from_newick(tree).partner().ordered_newick() == partner
     widths = [bar.get_width() for axes in sides for bar in axes.patches]
     assert (len(widths), widths.count(0), sum(widths)) == (60, 30, pytest.approx(100))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sep=,\nExported in May\n\nid,town\na,Ely\nb,Bath\n",
+        '"town"\n"a"\t"Ely"\n"b"\t"Bath"\n',
+        '\ufeffnote;Town;id;\r\n"x\ny";Ely;a;\r\n;Bath;b;\r\n',
+    ],
+)
+def test_tables_as_people_save_them(text, write):
+    colors = tip_colors(write(text), "town", ["a", "b"], [])
+    assert {name: colors.key[fill] for name, fill in colors.of.items()} == {"a": "Ely", "b": "Bath"}
