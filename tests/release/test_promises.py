@@ -133,3 +133,19 @@ def test_json_keeps_its_keys(write):
     for name, result in current_results(write).items():
         stored = json.loads((STORED / f"{name}-1.json").read_text("utf-8"))
         assert set(key_paths(stored)) <= set(key_paths(result.to_dict()))
+
+
+@pytest.mark.parametrize("name", ["phylogram.nwk", "phylogram.nex", "phylogram.xml"])
+def test_stored_phylograms_open(name):
+    tree, expected = njo.Phylogram.read(STORED / name), njo.nj(njo.distances(SEVEN, "snp"))
+    stored = json.loads((STORED / "audit-1-edges.json").read_text("utf-8"))["edges"]
+    assert (tree.rooted, tree.splits()) == (True, pytest.approx(expected.splits()))
+    assert tree.support() == {frozenset(edge["split"]): edge["support"] for edge in stored}
+
+
+def test_the_table_of_groups_keeps_its_keys_and_columns():
+    found = njo.audit(njo.distances(SEVEN, "snp"), bootstrap=10, sites=True)
+    stored = json.loads((STORED / "audit-1-edges.json").read_text("utf-8"))
+    assert set(key_paths(stored)) <= set(key_paths(found.to_dict()))
+    columns = (STORED / "edges.tsv").read_text().splitlines()[0].split("\t")
+    assert set(columns) <= set(found.to_tsv().splitlines()[0].split("\t"))
