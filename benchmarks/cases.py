@@ -79,6 +79,12 @@ def real() -> Races:
             for name, home in (("drop-in", njo), ("Biopython", TreeConstruction))
         }
         yield "build_tree, H1N1", {name: call(build, alignment) for name, build in builders.items()}
+        matrix = njo.DistanceCalculator("identity").get_distance(alignment)
+        upgmas = {
+            "drop-in": njo.DistanceTreeConstructor(),
+            "Biopython": TreeConstruction.DistanceTreeConstructor(),
+        }
+        yield "upgma, H1N1", {name: call(each.upgma, matrix) for name, each in upgmas.items()}
     for path in _data("*.fasta.gz"):
         distances = njo.read_distances(path)
         yield (
@@ -87,6 +93,14 @@ def real() -> Races:
                 "nj()": call(njo.nj, distances),
                 "anjl": peers.anjl_dynamic(distances.matrix),
                 "audit()": call(njo.audit, distances),
+            },
+        )
+    for path in _data("brca1*") + _data("h1n1*"):
+        yield (
+            f"nj-ordered audit, {path.name.split('.')[0]}",
+            {
+                "default": process(*COMMAND, "audit", path),
+                "--sites": process(*COMMAND, "audit", path, "--sites"),
             },
         )
 
@@ -101,13 +115,13 @@ def command() -> Races:
                 AlignIO.convert(handle, "fasta", str(path), "stockholm")
             ours = {"nj-ordered tree": process(*COMMAND, "tree", source)}
             yield "dhfr_protein_3629 file", ours | _quicktree(path)
-        peers.write_phylip(inputs.tree_like(15), path)
+        peers.write_phylip(inputs.tree_like(200), path)
         yield (
-            "start-up",
+            "start-up, with an empty cache",
             {
-                "nj-ordered --help": process(*COMMAND, "--help"),
-                "nj-ordered tree, 15 taxa": process(*COMMAND, "tree", path),
-                "the same, first run": _with_empty_cache(*COMMAND, "tree", path),
+                "nj-ordered --help": _with_empty_cache(*COMMAND, "--help"),
+                "nj-ordered tree, 200 taxa": _with_empty_cache(*COMMAND, "tree", path),
+                "nj-ordered compile": _with_empty_cache(*COMMAND, "compile"),
             },
         )
 

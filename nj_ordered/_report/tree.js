@@ -141,6 +141,7 @@ byId("search").addEventListener("keydown", (event) => event.key === "Enter" && s
 byId("order").addEventListener("change", (event) => document.body.classList.toggle("ordered", event.target.checked));
 byId("step").addEventListener("input", replay);
 addEventListener("resize", () => zoom(view.row));
+byId("canvas").style.maxHeight = `${2 * PAD + FULL_ROW * data.tips}px`;
 zoom(data.tips <= 100 ? Math.max(11, fittingRow()) : 0);
 byId("canvas").scrollTop = 0;
 replay();

@@ -45,6 +45,9 @@ class Phylogram(Exports):
     _names: tuple[str, ...]
     _context: Context
 
+    def __init__(self, *_: object) -> None:
+        raise TypeError("Get a Phylogram from tree.phylogram() or from Phylogram.read().")
+
     @staticmethod
     def read(tree: str | os.PathLike[str] | object) -> Phylogram:
         """Read a path, Newick or NEXUS text, or a Biopython, DendroPy or ETE tree.
@@ -163,7 +166,7 @@ def _weak_edges(nodes: Outline, least: float) -> set[int]:
 def phylogram_of(
     nodes: Outline, names: Sequence[str], rooted: bool = False, context: Context | None = None
 ) -> Phylogram:
-    result = Phylogram()
+    result = Phylogram.__new__(Phylogram)
     result._nodes, result._names = nodes, tuple(names)
     result._rooted, result._context = rooted, context or Context()
     return result
