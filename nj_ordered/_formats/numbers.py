@@ -66,7 +66,7 @@ def decimal_mark(rows: Iterable[str], delimiter: str | None) -> str:
 def _scan(text: Bytes, tabs: bool, powers: Floats, values: Floats) -> int:
     """Read plain decimals, or return -1. Digits below 2**53 over a power of ten round exactly."""
     count = at = 0
-    while at < len(text):  # It ends with a tab, which stops the inner loops.
+    while at < len(text):  # It ends with white space, which stops the inner loops.
         first, digits, decimals = at, np.int64(0), 0
         byte = np.int64(text[unsigned(at)])
         while byte >= 48 and byte <= 57:
@@ -80,7 +80,11 @@ def _scan(text: Bytes, tabs: bool, powers: Floats, values: Floats) -> int:
                 digits, decimals, at = digits * 10 + (byte - 48), decimals + 1, at + 1
                 byte = np.int64(text[unsigned(at)])
             length += decimals
-        if not (byte == 9 or (byte == 32 and not tabs)) or length > 18 or digits > 1 << 53:
+        if (
+            not (byte == 9 or (byte == 32 and not tabs) or at == len(text) - 1)
+            or length > 18
+            or digits > 1 << 53
+        ):
             return -1
         if length:
             values[unsigned(count)] = digits / powers[unsigned(decimals)]
@@ -101,16 +105,21 @@ class NumberReader:
             _scan.expect(size * _SECONDS_PER_CHARACTER),
         )
 
+    def plain_row(self, text: Bytes) -> Floats | None:
+        """Quickly, if all cells are plain decimals. The last byte must be white space."""
+        if not self.compiled:
+            return None
+        values = np.empty(len(text) // 2 + 1)
+        count = _scan(text, self.tabs, _POWERS, values)
+        return values[:count] if count >= 0 else None
+
     def row(self, text: str, line: int) -> Floats:
         if not text:
             return np.empty(0)
         if self.decimal == ",":
             text = text.translate({44: 46, 46: 44})
-        if self.compiled:
-            values = np.empty(len(text) // 2 + 1)
-            count = _scan(np.frombuffer(f"{text}\t".encode(), np.uint8), self.tabs, _POWERS, values)
-            if count >= 0:
-                return values[:count]
+        if (plain := self.plain_row(np.frombuffer(f"{text}\t".encode(), np.uint8))) is not None:
+            return plain
         cells = text.split("\t" if self.tabs else None)
         if not _FOREIGN.search(text):
             try:

@@ -22,6 +22,7 @@ from nj_ordered._support.names import unique_names
 from nj_ordered._support.threads import in_order
 
 LEAST_TAXA = 300  # The general reader is quick enough for fewer.
+_PLAIN_NAME = re.compile(rb"(\w[\w./|:-]*)([ \t])")
 _FORMATS = {" ": "phylip", "\t": "tsv", ",": "csv"}
 
 
@@ -84,20 +85,33 @@ class _Block(NamedTuple):
     largest: float
 
 
+def _split(line: str, delimiter: str) -> tuple[str, str]:
+    name, text = one_word(line) if delimiter == " " else label_and_values(Line(0, line), delimiter)
+    if "," in text or "\r" in line or "\0" in name or name.startswith("#"):
+        raise NotPlainError
+    return name, text
+
+
+def _rows(piece: bytes, delimiter: str, numbers: NumberReader) -> Iterator[tuple[str, Floats]]:
+    codes, stop = np.frombuffer(piece, np.uint8), 0
+    while (first := stop) < len(piece):
+        stop = piece.find(b"\n", first) + 1 or len(piece)
+        # The usual row is read where it lies. Copying it would hold up the other threads.
+        name = _PLAIN_NAME.match(piece, first, stop) if piece[stop - 1] == ord("\n") else None
+        if name and delimiter in (" ", name[2].decode()):
+            values = numbers.plain_row(codes[name.end() : stop])
+            if values is not None:
+                yield name[1].decode(), values
+                continue
+        line = piece[first:stop].decode().removesuffix("\n").removesuffix("\r")
+        if line and not line.isspace():
+            label, text = _split(line, delimiter)
+            yield label, numbers.row(text.rstrip(" \t"), 0)
+
+
 def _parse(piece: bytes, delimiter: str, numbers: NumberReader) -> _Block:
-    names, rows = [], []
-    for line in piece.decode().split("\n"):
-        line = line.removesuffix("\r")
-        if not line or line.isspace():
-            continue
-        if delimiter == " ":
-            name, text = one_word(line)
-        else:
-            name, text = label_and_values(Line(0, line), delimiter)
-        if "," in text or "\r" in line or "\0" in name or name.startswith("#"):
-            raise NotPlainError
-        names.append(name)
-        rows.append(numbers.row(text.rstrip(" \t"), 0))
+    found = list(_rows(piece, delimiter, numbers))
+    names, rows = [name for name, _ in found], [row for _, row in found]
     values = np.concatenate([np.empty(0), *rows])
     largest = values.max(initial=0)
     if not (values.min(initial=0) >= 0 and np.isfinite(largest)):
