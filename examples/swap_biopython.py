@@ -16,7 +16,7 @@ alignment = AlignIO.read(path, "fasta")
 tree = DistanceTreeConstructor(DistanceCalculator("identity"), "nj").build_tree(alignment)
 Phylo.draw_ascii(tree)
 
-# What is new: every clade knows when it was made, and whether a tie made it.
+# Every clade knows when it was made, and whether a tie made it.
 clades = [clade for clade in tree.find_clades(order="level") if clade.nj_step]
 for clade in sorted(clades, key=lambda clade: clade.nj_step):
     children = " + ".join(child.name for child in clade.clades)
