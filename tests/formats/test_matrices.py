@@ -102,6 +102,43 @@ def test_table_variations(text):
     assert_is_the_sample(read(text))
 
 
+def sheet(header, row):
+    """The sample, with the cells of each line arranged by `row(number, name, values)`."""
+    lines = [header, *(row(str(i + 1), NAMES[i], CELLS[i]) for i in range(4))]
+    return "".join(",".join(line) + "\n" for line in lines)
+
+
+WITH_TOWN = sheet(["name", "town", *NAMES], lambda i, name, values: [name, "Ely", *values])
+LOWER_WITH_TOWN = sheet(["id", "town", *NAMES], lambda i, name, x: [name, "Ely", *x[: int(i) - 1]])
+
+
+@pytest.mark.parametrize("delimiter", ",;\t ")
+@pytest.mark.parametrize(
+    ("text", "ignored"),
+    [
+        (WITH_TOWN, "'town'"),
+        (LOWER_WITH_TOWN, "'town'"),
+        ("Second_run\n" + WITH_TOWN, "'town'"),
+        (sheet([*NAMES, "name"], lambda i, name, values: [*values, name]), None),
+        (sheet(["id", "name", *NAMES], lambda i, name, values: [i, name, *values]), "'id'"),
+        (sheet(["name", *NAMES], lambda i, name, values: [i, name, *values]), "'column 1'"),
+        (sheet(["name", *NAMES, "note"], lambda i, name, values: [name, *values, "ok"]), "'note'"),
+        (sheet(["no", "name", *"1234"], lambda i, name, values: [i, name, *values]), None),
+    ],
+)
+def test_a_matrix_among_other_columns(text, ignored, delimiter):
+    found = read(text.replace(",", delimiter))
+    assert_is_the_sample(found)
+    note = f"These columns were not taken for distances: {ignored}."
+    assert list(found.origin.notes) == ([note] if ignored else [])
+
+
+@pytest.mark.parametrize("text", [WITH_TOWN, LOWER_WITH_TOWN])
+def test_a_lost_row_is_not_taken_for_another_column(text):
+    with pytest.raises(njo.InputError, match=r"'1e3'.*truncated"):
+        read(text.rpartition("1e3,Ely")[0], drop_undefined=True)
+
+
 def test_strict_phylip_names():
     found = read("3\nHomo sap 10.0 0.1 0.2\nPan trog 20.1 0.0 0.3\nMus 3     0.2 0.3 0.0\n")
     assert found.names == ("Homo sap 1", "Pan trog 2", "Mus 3")

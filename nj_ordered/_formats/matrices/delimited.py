@@ -15,7 +15,7 @@ from nj_ordered._formats.cells import (
     refuse_broken_cells,
     sample,
 )
-from nj_ordered._formats.matrices import pairs, table
+from nj_ordered._formats.matrices import annotated, pairs, table
 from nj_ordered._formats.meaning import as_meant
 from nj_ordered._formats.parsed import Line, ParsedMatrix, TextFile
 from nj_ordered._formats.registry import FORMATS
@@ -33,10 +33,12 @@ def read(file: TextFile) -> ParsedMatrix:
     is_raxml = len(lines) > 1 and all(_RAXML_PAIR.fullmatch(line.text) for line in sample(lines))
     if delimiter == "\t" and is_raxml:
         delimiter = " "
-    if options.column is not None:
+    if options.column is not None or options.format == "pairs":
         shapes: tuple[str, ...] = ("pairs",)
+    elif plain := annotated.plain_table(lines, delimiter, file.notes):
+        lines, shapes = plain, ("table",)
     elif options.format:
-        shapes = ("pairs" if options.format == "pairs" else "table",)
+        shapes = ("table",)
     else:
         shapes = _likely_shapes(lines, delimiter)
     readings, errors = {}, []
