@@ -1,6 +1,7 @@
 """What makes a list of taxon names valid, and how other programs respell them."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable
 from itertools import islice, product
@@ -39,11 +40,16 @@ def lettered_names(count: int) -> tuple[str, ...]:
     return tuple(map("".join, islice(product(ascii_lowercase, repeat=width), count)))
 
 
+def _composed(name: str) -> str:
+    """Names that come from macOS's file names hold a letter and its accent as two characters."""
+    return unicodedata.normalize("NFC", name)
+
+
 _SPELLINGS: tuple[Callable[[str], str], ...] = (
     lambda name: name,
-    lambda name: name.strip().replace(" ", "_"),  # as Newick does
-    lambda name: re.sub(r"[\W_]", "", name),  # ape rewrites brackets, commas and quotes.
-    lambda name: re.sub(r"^X(?=\d)|[\W_]", "", name),  # R puts an X before a digit.
+    lambda name: _composed(name).strip().replace(" ", "_"),  # as Newick does
+    lambda name: re.sub(r"[\W_]", "", _composed(name)),  # ape rewrites brackets, commas and quotes.
+    lambda name: re.sub(r"^X(?=\d)|[\W_]", "", _composed(name)),  # R puts an X before a digit.
 )
 
 

@@ -249,3 +249,8 @@ def test_each_tree_is_beside_its_partner():
 def test_tables_as_people_save_them(text, write):
     colors = tip_colors(write(text), "town", ["a", "b"], [])
     assert {name: colors.key[fill] for name, fill in colors.of.items()} == {"a": "Ely", "b": "Bath"}
+
+
+def test_accents_match_however_they_are_stored():
+    colors = tip_colors({"Sa\u0303o": "north", "Sao": "south"}, None, ["S\u00e3o", "Sao"], [])
+    assert [colors.key[fill] for fill in colors.of.values()] == ["north", "south"]
