@@ -1,12 +1,21 @@
-"""Write phyloXML. The standard library's and Biopython's writers recurse, so this one is direct."""
+"""Write and read phyloXML. Biopython recurses to do either, and so fails on a deep tree."""
 
+import math
 import re
-from xml.sax.saxutils import escape
+from html import escape
+from xml.etree import ElementTree
 
-from nj_ordered._export.outline import Node, Outline, walk
+from nj_ordered._export.outline import KEYS, Node, Outline, flatten, walk
 from nj_ordered._support.errors import InputError
 
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+# Where a leaf's name may be, the likeliest first.
+_NAMES = (
+    "{*}name",
+    "{*}sequence/{*}name",
+    "{*}taxonomy/{*}scientific_name",
+    "{*}taxonomy/{*}code",
+)
 
 
 def _opening(node: Node) -> str:
@@ -14,7 +23,7 @@ def _opening(node: Node) -> str:
     if node.name is not None:
         if _FORBIDDEN.search(node.name):
             raise InputError(f"XML cannot hold the control character in the name {node.name!r}.")
-        name = escape(node.name, {"\r": "&#13;"})
+        name = escape(node.name, quote=False).replace("\r", "&#13;")
         parts.append(f"<name>{name}</name>")
     if node.length is not None:
         parts.append(f"<branch_length>{node.length!r}</branch_length>")
@@ -24,7 +33,7 @@ def _opening(node: Node) -> str:
         datatype = "integer" if isinstance(value, int) else "string"
         parts.append(
             f'<property ref="{key.replace("_", ":", 1)}" datatype="xsd:{datatype}" '
-            f'applies_to="node">{value}</property>'
+            f'applies_to="node">{escape(str(value))}</property>'
         )
     return "".join(parts)
 
@@ -39,3 +48,34 @@ def write(nodes: Outline, rooted: bool) -> str:
         "</phyloxml>",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _number(text: str | None) -> float | None:
+    if not (text and text.strip()):
+        return None
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise InputError(f"Not valid phyloXML: {text!r} is not a number.")
+    return number
+
+
+def read(text: str) -> Outline:
+    try:
+        roots = ElementTree.fromstring(text.lstrip()).findall("{*}phylogeny/{*}clade")
+    except ElementTree.ParseError as error:
+        raise InputError(f"Not valid phyloXML: {error}.") from None
+    if len(roots) != 1:
+        raise InputError(f"Expected one phyloXML tree, but found {len(roots)}.")
+    nodes = flatten(roots[0], lambda clade: clade.findall("{*}clade"))
+    for node in nodes:
+        clade, node.source = node.source, None
+        names = map(clade.findtext, _NAMES[:1] if node.children else _NAMES)
+        node.name = next(filter(None, names), None)
+        node.length = _number(clade.findtext("{*}branch_length", clade.get("branch_length")))
+        node.support = _number(clade.findtext("{*}confidence"))
+        found = {x.get("ref", "").replace(":", "_"): x.text for x in clade.findall("{*}property")}
+        node.notes = {key: found[key].strip() for key in KEYS if found.get(key)}
+    return nodes

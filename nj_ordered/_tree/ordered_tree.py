@@ -194,7 +194,9 @@ class OrderedTree(Exports):
 
     @staticmethod
     def from_tree(tree: object) -> OrderedTree:
-        """Recover the order from an annotated Biopython, DendroPy or ETE tree.
+        """Recover the order from an annotated Biopython, DendroPy or ETE tree, or from a file.
+
+        The file, or its text, may be Newick, NEXUS, phyloXML or JSON.
 
         Raises:
             InputError: If it has no annotations, or rerooting or pruning made them untrue.

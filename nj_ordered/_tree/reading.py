@@ -5,7 +5,7 @@ import os
 import re
 from contextlib import suppress
 
-from nj_ordered._export import newick_reader, nexus, toolkits
+from nj_ordered._export import newick_reader, nexus, phyloxml, toolkits
 from nj_ordered._export.outline import Outline
 from nj_ordered._formats.sources import Source, naming, read_whole
 from nj_ordered._formats.text import decode
@@ -13,7 +13,7 @@ from nj_ordered._support.errors import InputError
 from nj_ordered._tree import recover, tables
 
 _NEXUS = re.compile(r"\s*#nexus\b", re.I)
-_PHYLOXML = re.compile(r"\s*(<\?xml[^>]*>\s*)?<phyloxml")
+_PHYLOXML = re.compile(r"\s*(<[?!][^>]*>\s*)*<(\w+:)?phyloxml", re.I)
 _NEWICK = re.compile(r"\s*(\[[^\]]*\]\s*)*\(")
 
 
@@ -33,12 +33,7 @@ def _parse(text: str) -> Outline:
     if text.lstrip().startswith("{"):
         return tables.read_json(text).outline()
     if _PHYLOXML.match(text):
-        from Bio import Phylo
-
-        try:
-            return read_outline(Phylo.read(io.StringIO(text), "phyloxml"))
-        except (ValueError, SyntaxError, RecursionError) as error:
-            raise InputError(f"Cannot read this as one phyloXML tree: {error}.") from None
+        return phyloxml.read(text)
     with suppress(InputError):  # Labels are steps only if they make a whole order.
         nodes = newick_reader.read_steps(text)
         if len(nodes) > 4:
@@ -54,7 +49,7 @@ def read_file(source: Source, encoding: str | None = None) -> Outline:
 def read_outline(tree: object) -> Outline:
     if isinstance(tree, str):
         text = tree.lstrip("\ufeff")
-        is_text = "\n" in text or text.rstrip().endswith(";") or _NEWICK.match(text)
+        is_text = "\n" in text or text.rstrip().endswith((";", ">", "}")) or _NEWICK.match(text)
         return _parse(text) if is_text and not os.path.isfile(tree) else read_file(tree)
     if isinstance(tree, os.PathLike | io.IOBase):
         return read_file(tree)  # type: ignore[arg-type]

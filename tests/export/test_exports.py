@@ -163,7 +163,27 @@ def test_annotate_keeps_each_step_with_its_edge(toolkit, rng):
 def test_a_ladder_of_5000_leaves(toolkit):
     ladder = njo.OrderedTree(range(5000), ladder_pairs(5000), lengths=[1] * 9997)
     assert njo.OrderedTree.from_tree(getattr(ladder, f"to_{toolkit}")()) == ladder
-    assert ladder.to_phyloxml().count("nj:step") == ladder.to_nexus().count("nj_step") == 4997
+
+
+@pytest.mark.parametrize("form", ["newick", "nexus", "phyloxml", "json"])
+def test_our_files_come_back_at_any_depth_with_any_name(form, rng, write):
+    ladder = njo.OrderedTree(range(5000), ladder_pairs(5000), lengths=[1] * 9997)
+    for tree in (ladder, build(rng, AWKWARD_NAMES)):
+        text = getattr(tree, f"to_{form}")()
+        assert njo.OrderedTree.from_tree(text) == njo.OrderedTree.from_tree(write(text)) == tree
+
+
+@pytest.mark.parametrize(
+    ("inside", "cause"),
+    [
+        ("<phylogeny><clade>", "Not valid phyloXML: mismatched tag"),
+        ('<phylogeny><clade branch_length="nan"/></phylogeny>', "'nan' is not a number"),
+        ("<phylogeny><clade/></phylogeny>" * 2, "one phyloXML tree, but found 2"),
+    ],
+)
+def test_bad_phyloxml(inside, cause):
+    with pytest.raises(njo.InputError, match=cause):
+        njo.Phylogram.read(f"<phyloxml>{inside}</phyloxml>")
 
 
 def test_tsv_holds_no_formula(rng):

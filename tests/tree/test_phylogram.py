@@ -125,6 +125,12 @@ def test_a_ladder_of_20000_leaves():
         "tree con [&lnP=-3] = [&U] ((1:1,2:1)[&prob=9.5e-01,range={1,2}]:1[&x=1],3:1,4:1);\nend;",
         "#nexus\nbegin taxa; taxlabels a b c d; end;\n"
         "begin trees; tree * t = ((1,2)[&label=95]:1,3,4); end;",
+        '<?xml version="1.0"?>\n<!-- a comment -->\n<phyloxml xmlns="http://www.phyloxml.org">'
+        '<phylogeny rooted="false"><clade><clade branch_length="1">'
+        '<confidence type="bootstrap">95</confidence><clade><name>a</name></clade>'
+        "<clade><taxonomy><scientific_name>b</scientific_name></taxonomy></clade></clade>"
+        "<clade><sequence><name>c</name></sequence></clade>"
+        "<clade><taxonomy><code>d</code></taxonomy></clade></clade></phylogeny></phyloxml>",
     ],
 )
 def test_other_programs_trees(text, write):
