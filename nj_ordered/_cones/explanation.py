@@ -12,7 +12,7 @@ from nj_ordered._input.matrix import Distances
 from nj_ordered._support.arrays import Floats
 from nj_ordered._support.errors import InputError
 from nj_ordered._support.options import TOLERANCE
-from nj_ordered._support.plain_text import columns, printable
+from nj_ordered._support.plain_text import panels, printable
 from nj_ordered._support.seeds import Seed
 from nj_ordered._tree.build import TieBreak, nj, rule_name, start_run
 from nj_ordered._tree.join import Pair
@@ -86,7 +86,7 @@ class Explanation(Sequence[Step]):
             if isinstance(part, str):
                 return "\n".join(map(printable, part.split("\n")))
             rows = [[printable(x) + " " * (not x.endswith("*")) for x in row] for row in part.rows]
-            return f"{part.title}\n{columns(rows, [0], indent='  ')}"
+            return f"{part.title}\n{panels(rows, indent='  ')}"
 
         return "\n\n".join(map(text, self._parts()))
 

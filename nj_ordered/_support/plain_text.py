@@ -3,6 +3,9 @@
 import re
 from collections.abc import Container, Sequence
 
+_SCREEN = 80
+_FEWEST_COLUMNS = 3  # in a panel, however long the rows' labels are
+
 
 def printable(text: str) -> str:
     """Users' names must not act as terminal controls."""
@@ -27,3 +30,21 @@ def columns(rows: Sequence[Sequence[str]], left: Container[int] = (), indent: st
         for row in rows
     )
     return "\n".join(indent + "  ".join(cells).rstrip() for cells in aligned)
+
+
+def panels(rows: Sequence[Sequence[str]], indent: str = "") -> str:
+    """A table with labelled rows, cut into as many blocks of columns as a screen needs."""
+    label_width, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    room = _SCREEN - len(indent) - label_width
+    blocks: list[list[int]] = [[]]
+    for column in range(len(widths)):
+        needed = sum(widths[x] + 2 for x in (*blocks[-1], column))
+        if needed > room and len(blocks[-1]) >= _FEWEST_COLUMNS:
+            blocks.append([])
+        blocks[-1].append(column)
+    texts = []
+    for block in blocks:
+        cut = [[label, *(cells[x] for x in block)] for label, *cells in rows]
+        filled = [row for row in cut if "".join(row[1:]).strip()]
+        texts.append(columns(filled, [0], indent))
+    return "\n\n".join(texts)

@@ -32,6 +32,18 @@ def test_the_papers_matrix_in_text_and_html():
     assert "<a>" not in found._repr_html_()
 
 
+@pytest.mark.parametrize("stem", ["t", "a_long_isolate_name_"])
+def test_wide_tables_fit_a_screen_and_lose_no_cell(stem, rng):
+    found = njo.explain(TIED[0](rng, 20) / 7, [f"{stem}{i:02}" for i in range(20)])
+    text = str(found)
+    assert max(len(line) for line in text.splitlines() if line.startswith(" ")) <= 80
+    assert text.count("*") == sum(len(step.tied) + 1 for step in found)  # one in each title
+    first_table = text[text.index("Step 1") : text.index("Q, with")]
+    for name, row in zip(found[0].boughs, found[0].distances, strict=True):
+        cells = " ".join(re.findall(rf"(?m)^  (?:. )?{name} +(.*)", first_table)).split()
+        assert [*map(float, cells)] == pytest.approx([*row, row.sum()], rel=1e-3)
+
+
 def test_sizes(cli, write):
     assert len(njo.explain(1 - np.eye(2))) == 0
     with pytest.raises(njo.InputError, match="up to 20 taxa"):
