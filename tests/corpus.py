@@ -2,10 +2,15 @@
 
 from importlib.util import find_spec
 
+import Bio
 import numpy as np
 import pytest
 
 ETE4 = pytest.param("ete4", marks=pytest.mark.skipif(not find_spec("ete4"), reason="needs ete4"))
+NEEDS_SOUND_UPGMA = pytest.mark.skipif(
+    Bio.__version__ == "1.84", reason="Biopython's upgma had wrong inner lengths until 1.85"
+)
+UPGMA = pytest.param("upgma", marks=NEEDS_SOUND_UPGMA)
 
 # The two matrices of Davidson and Martín del Campo (2020), on the taxa a to e.
 PAPER_D = [[0, 3, 5, 4, 7], [3, 0, 10, 3, 7], [5, 10, 0, 6, 5], [4, 3, 6, 0, 2], [7, 7, 5, 2, 0]]

@@ -9,6 +9,7 @@ from Bio import Phylo
 from Bio.Phylo import Consensus
 from Bio.Phylo import TreeConstruction as stock
 from Bio.SeqFeature import SeqFeature, SimpleLocation
+from corpus import UPGMA
 from test_construction import assert_same, modern, msa, random_sequences, shape
 
 import nj_ordered as njo
@@ -77,7 +78,7 @@ class Jittery:
 
 
 @pytest.mark.parametrize("make", [msa, modern])
-@pytest.mark.parametrize("method", ["nj", "upgma", "own"])
+@pytest.mark.parametrize("method", ["nj", UPGMA, "own"])
 def test_bootstrap_trees_are_biopythons(make, method, rng):
     alignment = make(["ACGT" * 6, *random_sequences(rng, "AAAAC-", 6, 24)])
 

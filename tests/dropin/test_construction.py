@@ -95,7 +95,7 @@ def test_degenerate_alignments(sequences, model):
 
 
 @pytest.mark.parametrize("kind", [msa, modern])
-@pytest.mark.parametrize("method", ["nj", "upgma"])
+@pytest.mark.parametrize("method", ["nj", corpus.UPGMA])
 @pytest.mark.parametrize("calculator", [DistanceCalculator, stock.DistanceCalculator])
 def test_build_tree(kind, method, calculator, rng):
     alignment = kind(random_sequences(rng, "AAAAC-", 9, 12))
@@ -185,6 +185,13 @@ def test_biopythons_own_errors_are_kept():
             misuse()
 
 
+def test_upgma_leaves_are_equally_far_from_the_root(rng):
+    tree = DistanceTreeConstructor().upgma(distance_matrix(corpus.outbreak(rng, 17)))
+    depths = [tree.distance(leaf) for leaf in tree.get_terminals()]
+    assert 0 < min(depths) == pytest.approx(max(depths))
+
+
+@corpus.NEEDS_SOUND_UPGMA
 @pytest.mark.parametrize("make", [*corpus.TIED, corpus.untied])
 @pytest.mark.parametrize("scale", [1, 1 / 3, 1 / 1672])
 def test_upgma_equals_biopython_to_the_bit(make, scale, rng):
