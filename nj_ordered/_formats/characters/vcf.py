@@ -42,7 +42,9 @@ def _is_tidy(head: bytes) -> bool:
 
 def _read_pieces(pieces: Iterable[bytes], notes: list[str]) -> Calls:
     cyvcf2 = load("cyvcf2", extra="vcf")
-    cyvcf2.cyvcf2.set_htslib_log_level(0)  # It would complain of every contig with no header line.
+    # htslib complains of every contig with no header line, and can be hushed from cyvcf2 0.33 on.
+    if hasattr(cyvcf2.cyvcf2, "set_htslib_log_level"):
+        cyvcf2.cyvcf2.set_htslib_log_level(0)
     # htslib reads only files, and would take some names for addresses to fetch.
     with tempfile.TemporaryDirectory(prefix="nj_ordered-") as folder:
         path = Path(folder, "copy")
