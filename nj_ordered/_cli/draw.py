@@ -103,7 +103,10 @@ def draw(
         save_figure(path_figure(OrderedTree.from_tree(tree)), output)
         return
     colors = load_tip_colors(metadata, color_tips, tree.names)
-    save_scene(picture_of(tree.phylogram(**shaping), look, colors), output, backend)
+    notes: list[str] = []
+    save_scene(picture_of(tree.phylogram(**shaping), look, colors, notes=notes), output, backend)
+    for text in notes:
+        note(text)
 
 
 def _from_data(

@@ -242,6 +242,7 @@ def picture_of(
     look: Look,
     colors: TipColors | None = None,
     dependent_splits: Iterable[Collection[str]] = (),
+    notes: list[str] | None = None,
 ) -> Scene:
     phylogram = as_phylogram(tree)
     nodes, context = nodes_of(phylogram), context_of(phylogram)
@@ -261,6 +262,8 @@ def picture_of(
         if groups := {group[0]: [*group] for group in identical}:
             gone = {name for group in identical for name in group[1:]}
             found = picture(reshaping.pruned(nodes, gone), groups)
+    if notes is not None and not found.has_names:
+        notes.append("The names do not fit on a page. Use --no-fit-page to draw them all.")
     return found.scene(context.length_title)
 
 

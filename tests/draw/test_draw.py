@@ -170,6 +170,17 @@ def test_tips_are_coloured_from_a_table(cli, write, tmp_path):
     assert "There are 'town', 'id'" in cli(*command, "city").stderr
 
 
+@pytest.mark.parametrize("layout", ["rectangular", "circular"])
+def test_the_command_says_how_to_get_names_that_do_not_fit(layout, cli, write, tmp_path):
+    names, path = [f"t{i}" for i in range(600)], tmp_path / "t.svg"
+    star = write(f"({','.join(f'{name}:1' for name in names)});")
+    command = ["draw", star, "-o", path, "--layout", layout, "--backend", "matplotlib"]
+    assert "--no-fit-page" in cli(*command).stderr
+    assert texts_in(path).isdisjoint(names)
+    assert "--no-fit-page" not in cli(*command, "--no-fit-page").stderr
+    assert texts_in(path) >= {*names}
+
+
 def test_many_dates_become_ranges():
     days = {f"t{day}": f"2009-04-{day:02}" for day in range(1, 25)}
     colors = tip_colors(days, None, list(days), [])
