@@ -44,12 +44,12 @@ from ._simulation.statistics import ChiSquare as ChiSquare
 from ._simulation.statistics import RepresentativeBias as RepresentativeBias
 from ._simulation.statistics import Share as Share
 from ._simulation.statistics import VolumeBias as VolumeBias
-from ._support.errors import InputError as InputError
 from ._ties.check import Check as Check
 from ._ties.check import check as check
 from ._tree.build import nj as nj
 from ._tree.join import Join as Join
 from ._tree.ordered_tree import OrderedTree as OrderedTree
 from ._tree.phylogram import Phylogram as Phylogram
+from ._util.errors import InputError as InputError
 
 __version__: str

@@ -9,7 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 from nj_ordered._cli.main import main
-from nj_ordered._support.jit import forced
+from nj_ordered._util.jit import forced
 
 # Before click 8.2, standard error had to be asked for.
 SEPARATE_STREAMS = dict.fromkeys({"mix_stderr"} & {*inspect.signature(CliRunner).parameters}, False)

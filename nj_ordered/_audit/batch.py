@@ -13,11 +13,11 @@ from nj_ordered._formats.files import read_file
 from nj_ordered._formats.options import ReadOptions
 from nj_ordered._formats.sources import Source, rereadable
 from nj_ordered._report import batch, stored
-from nj_ordered._support.arrays import Progress
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.names import require_known
-from nj_ordered._support.parallel import run_tasks
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
+from nj_ordered._util.arrays import Progress
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.names import require_known
+from nj_ordered._util.parallel import run_tasks
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from nj_ordered._measures.findings import Findings, details_of
 from nj_ordered._measures.sides import Sides
 from nj_ordered._report import groups, methods, stored, text, verdict
 from nj_ordered._report.asked import Asked
-from nj_ordered._support.notes import warn_of_doubts
-from nj_ordered._support.toolkits import load
 from nj_ordered._tree.phylogram import Root
+from nj_ordered._util.notes import warn_of_doubts
+from nj_ordered._util.toolkits import load
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -22,11 +22,6 @@ from nj_ordered._measures.sites import Decisive, decisive_sites
 from nj_ordered._measures.subsets import draw_subsets
 from nj_ordered._measures.taxa import taxon_rows
 from nj_ordered._measures.units import picture_context, unit_of
-from nj_ordered._support import arrays
-from nj_ordered._support.arrays import StagedProgress
-from nj_ordered._support.errors import InputError, require_count
-from nj_ordered._support.options import BUDGET, SUBSET_SIZES, TIE_RULES, TOLERANCE
-from nj_ordered._support.seeds import Seed, concrete_seed
 from nj_ordered._ties.dependence import Dependence
 from nj_ordered._ties.problem import Budget, Problem
 from nj_ordered._ties.settling import compare_rules, settle
@@ -39,6 +34,11 @@ from nj_ordered._tree.build import (
     run_nj,
 )
 from nj_ordered._tree.ordered_tree import order_of
+from nj_ordered._util import arrays
+from nj_ordered._util.arrays import StagedProgress
+from nj_ordered._util.errors import InputError, require_count
+from nj_ordered._util.options import BUDGET, SUBSET_SIZES, TIE_RULES, TOLERANCE
+from nj_ordered._util.seeds import Seed, concrete_seed
 
 
 def audit(

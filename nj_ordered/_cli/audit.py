@@ -20,7 +20,7 @@ from nj_ordered._cli.console import (
     progress_bar,
 )
 from nj_ordered._cli.loading import load, load_tip_colors
-from nj_ordered._support.errors import counted
+from nj_ordered._util.errors import counted
 
 if TYPE_CHECKING:
     from nj_ordered import Audit, Distances

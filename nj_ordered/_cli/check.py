@@ -9,7 +9,7 @@ import click
 from nj_ordered._cli import options
 from nj_ordered._cli.console import check_outputs, emit
 from nj_ordered._cli.loading import load, source
-from nj_ordered._support.plain_text import printable
+from nj_ordered._util.plain_text import printable
 
 if TYPE_CHECKING:
     from nj_ordered import Check

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.toolkits import load
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.toolkits import load
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 import click
 
 from nj_ordered._cli.console import note
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 
 @click.command("compile")
@@ -18,7 +18,7 @@ def compile_kernels() -> None:
     """
     import nj_ordered as njo
     from nj_ordered._formats.streaming.matrix import LEAST_TAXA
-    from nj_ordered._support.jit import can_compile, forced
+    from nj_ordered._util.jit import can_compile, forced
 
     if not can_compile():
         raise InputError("Nothing can be compiled while NUMBA_DISABLE_JIT is set.")

@@ -12,9 +12,9 @@ from typing import Any
 
 import click
 
-from nj_ordered._support.atomic import descriptor_of, require_writable, write_text
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.plain_text import printable_lines
+from nj_ordered._util.atomic import descriptor_of, require_writable, write_text
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.plain_text import printable_lines
 
 _QUIET_SECONDS = 0.3  # Short work needs no progress bar.
 
@@ -65,7 +65,7 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str] = ()) -> 
 @cache
 def announce_compiling() -> None:
     """Explain the wait, once, if a kernel has to be compiled."""
-    from nj_ordered._support.jit import on_compiling
+    from nj_ordered._util.jit import on_compiling
 
     text = "Compiling for this large job. The result is cached, so later runs are quick."
     on_compiling.append(cache(lambda: note(text)))

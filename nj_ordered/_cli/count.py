@@ -6,8 +6,8 @@ import click
 
 from nj_ordered._cli import options
 from nj_ordered._cli.console import emit
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.plain_text import columns
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.plain_text import columns
 
 # Either takes up to about a minute, and the time grows faster than the cube of N.
 _MOST_IN_TABLE, _MOST_ALONE = 500, 3000

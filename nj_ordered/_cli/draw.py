@@ -9,7 +9,7 @@ import click
 from nj_ordered._cli import options
 from nj_ordered._cli.console import check_outputs, note, progress_bar
 from nj_ordered._cli.loading import build, load, load_tip_colors, source
-from nj_ordered._support.options import BACKENDS, COLORINGS, LAYOUTS
+from nj_ordered._util.options import BACKENDS, COLORINGS, LAYOUTS
 
 if TYPE_CHECKING:
     from nj_ordered import Distances, Phylogram
@@ -82,10 +82,10 @@ def draw(
     FILE is an alignment, a distance matrix, or any program's tree in Newick or NEXUS.
     """
     from nj_ordered._formats.sources import rereadable
-    from nj_ordered._support.names import require_known
     from nj_ordered._tree import reading as trees
     from nj_ordered._tree.ordered_tree import OrderedTree
     from nj_ordered._tree.phylogram import from_foreign
+    from nj_ordered._util.names import require_known
     from nj_ordered.draw import path_figure
     from nj_ordered.draw._look import Look
     from nj_ordered.draw._picture import picture_of

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from nj_ordered._cli.console import announce_compiling, note, progress_bar
-from nj_ordered._support.errors import counted, quoted
-from nj_ordered._support.options import RANDOM_RULES
+from nj_ordered._util.errors import counted, quoted
+from nj_ordered._util.options import RANDOM_RULES
 
 if TYPE_CHECKING:
     from nj_ordered._formats.sources import Source
@@ -60,8 +60,8 @@ def load(file: Source, reading: dict[str, Any]) -> Distances:
 
 def build(distances: Distances, tie_break: str, seed: int | None, tolerance: float) -> OrderedTree:
     from nj_ordered._measures.cautions import cautions
-    from nj_ordered._support.seeds import concrete_seed
     from nj_ordered._tree.build import nj
+    from nj_ordered._util.seeds import concrete_seed
 
     for text in cautions(distances).lines:
         note(text)

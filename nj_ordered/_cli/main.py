@@ -20,10 +20,10 @@ from nj_ordered._cli.explain import explain
 from nj_ordered._cli.signals import Terminated, unwind_on_signals
 from nj_ordered._cli.simulate import simulate
 from nj_ordered._cli.tree import tree
-from nj_ordered._support.advice import advising_flags
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.plain_text import printable, printable_lines
-from nj_ordered._support.toolkits import MissingExtraError
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.notes import advising_flags
+from nj_ordered._util.plain_text import printable, printable_lines
+from nj_ordered._util.toolkits import MissingExtraError
 
 _BAD_INPUT = 2
 # As a shell reports a signal. click's own code for both, 1, would look like a failed check.

@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from nj_ordered._formats.registry import FORMATS
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.options import (
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.options import (
     ALPHABETS,
     BUDGET,
     DECIMAL_MARKS,

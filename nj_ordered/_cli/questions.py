@@ -7,9 +7,9 @@ from nj_ordered._cli.loading import source
 from nj_ordered._measures import questions
 from nj_ordered._measures.findings import Findings
 from nj_ordered._report.asked import Asked
-from nj_ordered._support.names import require_known
 from nj_ordered._tree.phylogram import from_foreign
 from nj_ordered._tree.reading import read_file
+from nj_ordered._util.names import require_known
 from nj_ordered.draw._tips import tip_values
 
 

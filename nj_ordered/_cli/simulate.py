@@ -7,7 +7,7 @@ import click
 from nj_ordered._cli import options
 from nj_ordered._cli.cluster import connected
 from nj_ordered._cli.console import announce_compiling, check_outputs, emit, emit_json, progress_bar
-from nj_ordered._support.options import GROUPINGS, IMPLEMENTATIONS
+from nj_ordered._util.options import GROUPINGS, IMPLEMENTATIONS
 
 
 @click.command()
@@ -44,7 +44,7 @@ def simulate(
     from nj_ordered import draw
     from nj_ordered._simulation import sampling
     from nj_ordered._simulation.summary import summary
-    from nj_ordered._support.toolkits import load
+    from nj_ordered._util.toolkits import load
     from nj_ordered.draw._render import require_picture_path, save_figure
 
     if implementation and options.was_given("tie_break"):

@@ -7,13 +7,13 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from nj_ordered._cones.types import type_label
-from nj_ordered._support.names import numbered_names
-from nj_ordered._support.options import TOLERANCE
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
+from nj_ordered._util.names import numbered_names
+from nj_ordered._util.options import TOLERANCE
 
 if TYPE_CHECKING:
     from nj_ordered._input.matrix import Distances
-    from nj_ordered._support.arrays import Floats
+    from nj_ordered._util.arrays import Floats
 
 
 class Cone:

@@ -9,14 +9,14 @@ import numpy as np
 
 from nj_ordered._formats.objects import as_distances
 from nj_ordered._input.matrix import Distances
-from nj_ordered._support.arrays import Floats
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.options import TOLERANCE
-from nj_ordered._support.plain_text import panels, printable
-from nj_ordered._support.seeds import Seed
 from nj_ordered._tree.build import TieBreak, nj, rule_name, start_run
 from nj_ordered._tree.join import Pair
 from nj_ordered._tree.ordered_tree import OrderedTree, bough_label, order_of
+from nj_ordered._util.arrays import Floats
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.options import TOLERANCE
+from nj_ordered._util.plain_text import panels, printable
+from nj_ordered._util.seeds import Seed
 
 _MOST_TAXA = 20
 _LONGEST_HEADING = 9

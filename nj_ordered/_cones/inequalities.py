@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from nj_ordered._export.newick import quote
-from nj_ordered._support.arrays import Floats, Ints
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.plain_text import printable
 from nj_ordered._tree.join import Pair
 from nj_ordered._tree.ordered_tree import OrderedTree, bough_label, order_of
+from nj_ordered._util.arrays import Floats, Ints
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.plain_text import printable
 
 _MOST_TAXA, _MOST_TAXA_IN_WORDS = 60, 20
 

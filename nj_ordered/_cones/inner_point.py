@@ -9,10 +9,10 @@ step back, each just long enough to put its cherry in the lead.
 import numpy as np
 
 from nj_ordered._input.matrix import Distances, adopt
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.memory import require_memory
-from nj_ordered._support.options import TOLERANCE
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.memory import require_memory
+from nj_ordered._util.options import TOLERANCE
 
 
 def _edge_lengths(tree: OrderedTree) -> list[int]:

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from nj_ordered._formats.objects import as_distances
-from nj_ordered._support.names import require_same_taxa
 from nj_ordered._tree.build import check_options, start_run
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
+from nj_ordered._util.names import require_same_taxa
 
 
 def contains(

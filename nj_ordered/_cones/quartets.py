@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nj_ordered._input.matrix import Distances, contents_of
-from nj_ordered._support.arrays import Array, Floats
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.arrays import Array, Floats
+from nj_ordered._util.errors import InputError
 
 _MOST_TAXA = 1000  # From more, so many are drawn first.
 

@@ -14,8 +14,8 @@ from nj_ordered._input.alignment import as_letters
 from nj_ordered._input.biopython_models import identity_comparison, scored_matrix
 from nj_ordered._input.measure import Measure, Method
 from nj_ordered._input.storage import Square, Storage
-from nj_ordered._support.arrays import Floats, Progress
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.arrays import Floats, Progress
+from nj_ordered._util.errors import InputError
 
 
 def is_stock(calculator: DistanceCalculator, method: str) -> bool:

@@ -16,8 +16,8 @@ from Bio.SeqRecord import SeqRecord
 from nj_ordered._engine.rules import BIOPYTHON
 from nj_ordered._engine.run import expect_runs
 from nj_ordered._input.alignment import printed_rows
-from nj_ordered._support.arrays import Bytes, Ints
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.arrays import Bytes, Ints
+from nj_ordered._util.errors import InputError
 
 AnyAlignment: TypeAlias = Alignment | MultipleSeqAlignment
 

@@ -3,7 +3,7 @@
 import numpy as np
 from Bio.Phylo import BaseTree
 
-from nj_ordered._support.arrays import Floats
+from nj_ordered._util.arrays import Floats
 
 
 def _last_least(values: Floats) -> int:

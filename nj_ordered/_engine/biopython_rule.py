@@ -20,8 +20,8 @@ from nj_ordered._engine.state import (
     State,
     state_kernel,
 )
-from nj_ordered._support.arrays import Floats, Ints
-from nj_ordered._support.jit import greater, inner, unsigned
+from nj_ordered._util.arrays import Floats, Ints
+from nj_ordered._util.jit import greater, inner, unsigned
 
 
 @inner

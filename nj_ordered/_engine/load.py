@@ -8,9 +8,9 @@ import numpy as np
 from nj_ordered._engine.rows import seal_row, split
 from nj_ordered._engine.state import NONE, State, allocate, state_kernel
 from nj_ordered._input.storage import Square, Storage
-from nj_ordered._support.arrays import Array, Floats, Ints, Progress
-from nj_ordered._support.jit import add_in_any_order, float_bits, kernel, unsigned
-from nj_ordered._support.threads import map_rows
+from nj_ordered._util.arrays import Array, Floats, Ints, Progress
+from nj_ordered._util.jit import add_in_any_order, float_bits, kernel, unsigned
+from nj_ordered._util.threads import map_rows
 
 
 def _survey_in_numpy(

@@ -5,7 +5,7 @@ import numpy as np
 from nj_ordered._engine.rows import read_row
 from nj_ordered._engine.search import find_lowest
 from nj_ordered._engine.state import NEAR_SLOTS, ROW_A, State, state_kernel
-from nj_ordered._support.arrays import Floats, Ints
+from nj_ordered._util.arrays import Floats, Ints
 
 
 @state_kernel(3)

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from nj_ordered._engine.state import BLOCK, EPSILON, KEPT_SLOTS, NONE, ROW_A, ROW_B, ROW_NEW, State
-from nj_ordered._support.arrays import Floats, Ints
-from nj_ordered._support.jit import add_in_any_order, compiled_as, greater, inner, lesser, unsigned
+from nj_ordered._util.arrays import Floats, Ints
+from nj_ordered._util.jit import add_in_any_order, compiled_as, greater, inner, lesser, unsigned
 
 
 @inner

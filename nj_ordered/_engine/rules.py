@@ -11,8 +11,8 @@ from nj_ordered._engine.state import (
     Scalars,
     State,
 )
-from nj_ordered._support.arrays import Ints
-from nj_ordered._support.jit import inner
+from nj_ordered._util.arrays import Ints
+from nj_ordered._util.jit import inner
 
 LEXICOGRAPHIC, UNIFORM, BAGGAGE, BALANCED, BIOPYTHON = range(5)
 RULE_CODES = {

@@ -16,11 +16,11 @@ from nj_ordered._engine.search import find_ties
 from nj_ordered._engine.state import EPSILON, NONE, State, duplicate, state_kernel, with_room
 from nj_ordered._engine.twins import pool_twins
 from nj_ordered._input.storage import Storage
-from nj_ordered._support.arrays import Array, Floats, Ints, Progress
-from nj_ordered._support.jit import Kernel
-from nj_ordered._support.last_step import data_tie
-from nj_ordered._support.memory import ENGINE
-from nj_ordered._support.threads import stop_if_abandoned
+from nj_ordered._util.arrays import Array, Floats, Ints, Progress
+from nj_ordered._util.jit import Kernel
+from nj_ordered._util.memory import ENGINE
+from nj_ordered._util.options import data_tie
+from nj_ordered._util.threads import stop_if_abandoned
 
 Pair = tuple[int, int]
 

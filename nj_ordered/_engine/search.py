@@ -13,8 +13,8 @@ from nj_ordered._engine.state import (
     State,
     slots_needed,
 )
-from nj_ordered._support.arrays import Floats
-from nj_ordered._support.jit import inner, lesser
+from nj_ordered._util.arrays import Floats
+from nj_ordered._util.jit import inner, lesser
 
 
 @inner

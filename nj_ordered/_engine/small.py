@@ -6,8 +6,8 @@ rounding picks. Other rules differ from it only there, on matrices with no other
 
 import numpy as np
 
-from nj_ordered._support.arrays import Array, Floats, Ints
-from nj_ordered._support.jit import kernel, unsigned
+from nj_ordered._util.arrays import Array, Floats, Ints
+from nj_ordered._util.jit import kernel, unsigned
 
 
 @kernel(2)

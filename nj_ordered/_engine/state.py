@@ -17,9 +17,9 @@ from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
 import numpy as np
 
-from nj_ordered._support.arrays import Array, Floats, Ints, read_only
-from nj_ordered._support.jit import Kernel, inner
-from nj_ordered._support.memory import memory_limit
+from nj_ordered._util.arrays import Array, Floats, Ints, read_only
+from nj_ordered._util.jit import Kernel, inner
+from nj_ordered._util.memory import memory_limit
 
 P = ParamSpec("P")
 T = TypeVar("T")

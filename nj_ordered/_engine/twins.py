@@ -9,7 +9,7 @@ import numpy as np
 
 from nj_ordered._engine.rows import add_to_sums, append_meeting_point, distance, read_row, refresh_u
 from nj_ordered._engine.state import EPSILON, NONE, ROW_A, ROW_B, TRIED_AS_TWIN, State
-from nj_ordered._support.jit import inner
+from nj_ordered._util.jit import inner
 
 
 @inner

@@ -6,7 +6,7 @@ from typing import Any
 import dendropy
 
 from nj_ordered._export.outline import KEYS, ROOTED, Notes, Outline, flatten
-from nj_ordered._support.errors import InputError, quoted
+from nj_ordered._util.errors import InputError, quoted
 
 
 def set_notes(node: Any, notes: Notes) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from nj_ordered._export.outline import STEP, Outline, sizes
-from nj_ordered._support.arrays import Floats
+from nj_ordered._util.arrays import Floats
 
 
 def build(nodes: Outline, names: Sequence[str]) -> Floats:

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.names import unique_names
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.names import unique_names
 
 KEYS = "nj_step", "nj_kind", "nj_tied_pairs", "nj_digest", "nj_tie", "nj_trusted"
 STEP, KIND, TIED_PAIRS, DIGEST, TIE, TRUSTED = KEYS  # TRUSTED is "yes" or "no", after an audit.

@@ -3,7 +3,7 @@
 from typing import Any
 
 from nj_ordered._export.outline import KEYS, Notes, Outline, flatten
-from nj_ordered._support.toolkits import load
+from nj_ordered._util.toolkits import load
 
 
 def set_notes(node: Any, notes: Notes) -> None:

@@ -4,8 +4,8 @@ import importlib
 from typing import Any, Protocol, cast
 
 from nj_ordered._export.outline import Notes, Outline
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.toolkits import comes_from
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.toolkits import comes_from
 
 # For each package: our module, and an attribute that tells its trees from its other objects.
 _BRIDGES = {

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from nj_ordered._formats.numbers import is_missing, is_number
 from nj_ordered._formats.parsed import Line
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')

@@ -8,7 +8,7 @@ from nj_ordered._formats.cells import loose_cells
 from nj_ordered._formats.numbers import is_number
 from nj_ordered._formats.parsed import Line, TextFile
 from nj_ordered._formats.registry import FORMATS, HEADERLESS, Format
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 _MOST_TITLE_LINES = 200
 

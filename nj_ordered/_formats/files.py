@@ -31,10 +31,10 @@ from nj_ordered._input.calls import Characters, without_taxa
 from nj_ordered._input.matrix import Distances, adopt, stored, with_origin
 from nj_ordered._input.measure import Measure, Method
 from nj_ordered._input.models import measured
-from nj_ordered._support.arrays import Progress, StagedProgress, stage
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.names import as_names, numbered_names, to_exclude
-from nj_ordered._support.notes import warn_of_doubts
+from nj_ordered._util.arrays import Progress, StagedProgress, stage
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.names import as_names, numbered_names, to_exclude
+from nj_ordered._util.notes import warn_of_doubts
 
 # What the general readers need: for the text and its parts, and for the objects of each line.
 _TEXT_COPIES, _LINE_BYTES = 4, 400

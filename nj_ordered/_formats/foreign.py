@@ -2,7 +2,7 @@
 
 import re
 
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 A_TREE = "This is a tree, not data. Give its alignment or distances, or use `draw` or `check`."
 

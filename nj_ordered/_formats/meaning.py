@@ -10,10 +10,10 @@ from nj_ordered._formats.parsed import ParsedMatrix
 from nj_ordered._input.matrix import AsymmetryError, Distances, Origin, adopt
 from nj_ordered._input.rounding import mirror_allowance
 from nj_ordered._input.undefined import fewest_to_drop
-from nj_ordered._support.arrays import Array, mirror_lower
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.names import numbered_names
-from nj_ordered._support.notes import Doubt
+from nj_ordered._util.arrays import Array, mirror_lower
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.names import numbered_names
+from nj_ordered._util.notes import Doubt
 
 
 def as_meant(parsed: ParsedMatrix, options: ReadOptions, notes: list[str]) -> Distances:

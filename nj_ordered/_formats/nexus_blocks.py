@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from nj_ordered._formats.parsed import declared_taxa
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 # A quote may hold a line break, but an apostrophe that is never closed must not swallow the rest.
 _QUOTED = r"'(?:[^'\n]|'')*'|'(?:[^']|'')*'(?![^\s,;:)\[])"

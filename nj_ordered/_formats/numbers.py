@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from nj_ordered._support.arrays import Bytes, Floats
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.jit import kernel, unsigned
+from nj_ordered._util.arrays import Bytes, Floats
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.jit import kernel, unsigned
 
 MISSING_MARKS = frozenset(["", "-", "--", "?", "na", "n/a", "#n/a", "n/c", "null", "none"])
 

@@ -9,11 +9,11 @@ import numpy as np
 from nj_ordered._input.alignment import is_alignment
 from nj_ordered._input.matrix import Distances, adopt, as_numbers, square, with_names
 from nj_ordered._input.models import distances
-from nj_ordered._support.arrays import Array, Floats, mirror_lower
-from nj_ordered._support.errors import InputError, quoted
-from nj_ordered._support.memory import require_memory
-from nj_ordered._support.names import unique_names
-from nj_ordered._support.toolkits import comes_from
+from nj_ordered._util.arrays import Array, Floats, mirror_lower
+from nj_ordered._util.errors import InputError, quoted
+from nj_ordered._util.memory import require_memory
+from nj_ordered._util.names import unique_names
+from nj_ordered._util.toolkits import comes_from
 
 # For each package, an attribute that tells its trees from its other objects.
 _TREES = {

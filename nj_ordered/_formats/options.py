@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from nj_ordered._formats.registry import FORMATS
-from nj_ordered._support.errors import InputError, require_choice
-from nj_ordered._support.names import as_names
-from nj_ordered._support.options import DECIMAL_MARKS, TRIANGLES
+from nj_ordered._util.errors import InputError, require_choice
+from nj_ordered._util.names import as_names
+from nj_ordered._util.options import DECIMAL_MARKS, TRIANGLES
 
 
 @dataclass(frozen=True, kw_only=True)

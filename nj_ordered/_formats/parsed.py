@@ -10,10 +10,10 @@ import numpy as np
 from nj_ordered._formats.options import ReadOptions
 from nj_ordered._formats.sources import Source
 from nj_ordered._input.rounding import Rounding
-from nj_ordered._support.arrays import Array, Floats, mirror_lower
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.memory import require_memory
-from nj_ordered._support.names import numbered_names
+from nj_ordered._util.arrays import Array, Floats, mirror_lower
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.memory import require_memory
+from nj_ordered._util.names import numbered_names
 
 _BLANK = re.compile(r'[\s,;"]*')
 

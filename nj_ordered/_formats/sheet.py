@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from nj_ordered._formats.cells import all_cells, trimmed
 from nj_ordered._formats.parsed import Line
-from nj_ordered._support.errors import InputError, quoted
+from nj_ordered._util.errors import InputError, quoted
 
 #: The titles that people give to a column of names.
 NAMES_TITLE = re.compile(

@@ -7,9 +7,9 @@ import numpy as np
 
 from nj_ordered._formats.parsed import ParsedMatrix
 from nj_ordered._input.rounding import Rounding, rounding_of
-from nj_ordered._support.arrays import Array, Floats, Ints
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.notes import Doubt
+from nj_ordered._util.arrays import Array, Floats, Ints
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.notes import Doubt
 
 _DISTANCE_WORDS = re.compile(r"dist|dissim|diverg|differ|mismatch|\b(snps?|snvs?|fst|dxy)\b")
 _SIMILARITY_WORDS = re.compile(

@@ -12,9 +12,9 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from nj_ordered._support.arrays import Progress
-from nj_ordered._support.errors import InputError, MissingFileError
-from nj_ordered._support.memory import require_bytes
+from nj_ordered._util.arrays import Progress
+from nj_ordered._util.errors import InputError, MissingFileError
+from nj_ordered._util.memory import require_bytes
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 

@@ -2,7 +2,7 @@
 
 import codecs
 
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 _MARKS = {  # The longer marks come first: UTF-32's begins with UTF-16's.
     codecs.BOM_UTF32_LE: "utf-32",

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from nj_ordered._support.arrays import Bytes, Ints, read_only
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.jit import kernel
-from nj_ordered._support.names import unique_names
-from nj_ordered._support.spool import bands
-from nj_ordered._support.threads import in_order, thread_count
-from nj_ordered._support.toolkits import comes_from
+from nj_ordered._util.arrays import Bytes, Ints, read_only
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.jit import kernel
+from nj_ordered._util.names import unique_names
+from nj_ordered._util.spool import bands
+from nj_ordered._util.threads import in_order, thread_count
+from nj_ordered._util.toolkits import comes_from
 
 _TALLIES = 4  # side by side, so that a run of one letter does not wait on one counter
 

@@ -4,8 +4,8 @@ import string
 
 import numpy as np
 
-from nj_ordered._support.arrays import Array, Ints
-from nj_ordered._support.notes import Doubt
+from nj_ordered._util.arrays import Array, Ints
+from nj_ordered._util.notes import Doubt
 
 MISSING, INVALID = -1, -2
 

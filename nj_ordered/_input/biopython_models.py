@@ -10,12 +10,12 @@ from nj_ordered._input.alignment import Letters
 from nj_ordered._input.alphabets import MISSING, count_of
 from nj_ordered._input.columns import Columns
 from nj_ordered._input.comparison import Comparison
-from nj_ordered._support.arrays import Array, Bytes, Floats, Ints, mirror_lower
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.jit import kernel
-from nj_ordered._support.memory import require_memory
-from nj_ordered._support.notes import Doubt, warn_of_doubts
-from nj_ordered._support.threads import map_rows
+from nj_ordered._util.arrays import Array, Bytes, Floats, Ints, mirror_lower
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.jit import kernel
+from nj_ordered._util.memory import require_memory
+from nj_ordered._util.notes import Doubt, warn_of_doubts
+from nj_ordered._util.threads import map_rows
 
 if TYPE_CHECKING:
     from Bio.Phylo.TreeConstruction import DistanceCalculator

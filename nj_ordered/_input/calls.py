@@ -7,7 +7,7 @@ import numpy as np
 
 from nj_ordered._input.alignment import Letters
 from nj_ordered._input.alphabets import HETEROZYGOTES, either_case, state_table
-from nj_ordered._support.arrays import Array
+from nj_ordered._util.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)

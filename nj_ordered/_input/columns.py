@@ -7,8 +7,8 @@ import numpy as np
 from nj_ordered._input.alignment import Letters
 from nj_ordered._input.alphabets import INVALID, MISSING, state_table
 from nj_ordered._input.calls import Calls
-from nj_ordered._support.arrays import Array, Floats, Ints
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.arrays import Array, Floats, Ints
+from nj_ordered._util.errors import InputError
 
 
 class Spread(NamedTuple):

@@ -10,10 +10,10 @@ from nj_ordered._input.formulas import TRANSITION_MODELS, apply_model
 from nj_ordered._input.site_counts import SiteCounter, SiteCounts, column_counts
 from nj_ordered._input.storage import Computed, Square, Storage, Triangle, triangle_start
 from nj_ordered._input.variation import Variation
-from nj_ordered._support.arrays import Floats, Ints, Progress
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.memory import ENGINE, TRIANGLE, memory_limit, require_memory
-from nj_ordered._support.threads import map_rows
+from nj_ordered._util.arrays import Floats, Ints, Progress
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.memory import ENGINE, TRIANGLE, memory_limit, require_memory
+from nj_ordered._util.threads import map_rows
 
 _LARGEST_TRIANGLE = 3 << 30  # bytes. Beyond this, rows are computed again and not stored.
 

@@ -9,8 +9,8 @@ from nj_ordered._input.alphabets import MISSING
 from nj_ordered._input.calls import Characters
 from nj_ordered._input.site_counts import SiteCounter
 from nj_ordered._input.variation import Variation
-from nj_ordered._support.arrays import Array, Floats, Ints, Progress
-from nj_ordered._support.threads import map_rows
+from nj_ordered._util.arrays import Array, Floats, Ints, Progress
+from nj_ordered._util.threads import map_rows
 
 _MOST_CELLS = 1 << 22  # that are looked at in one go
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from nj_ordered._input.site_counts import SiteCounts
-from nj_ordered._support.arrays import Floats
+from nj_ordered._util.arrays import Floats
 
 TRANSITION_MODELS = ("k80", "tn93")
 CORRECTED_MODELS = ("jc69", "k80", "tn93", "poisson")

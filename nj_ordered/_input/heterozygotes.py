@@ -5,10 +5,9 @@ import numpy as np
 from nj_ordered._input.alignment import Letters
 from nj_ordered._input.alphabets import HETEROZYGOTES, count_of, either_case
 from nj_ordered._input.calls import Calls
-from nj_ordered._support.advice import how
-from nj_ordered._support.arrays import Ints
-from nj_ordered._support.errors import counted
-from nj_ordered._support.notes import Doubt
+from nj_ordered._util.arrays import Ints
+from nj_ordered._util.errors import counted
+from nj_ordered._util.notes import Doubt, how
 
 _MANY = 0.01  # of all calls. Sequencing alone leaves fewer.
 _SAMPLED_TAXA = 200

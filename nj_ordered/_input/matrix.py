@@ -11,13 +11,13 @@ import numpy as np
 from nj_ordered._input.measure import Measure
 from nj_ordered._input.rounding import Rounding, is_whole, rounding_of
 from nj_ordered._input.storage import Square, Storage
-from nj_ordered._support.arrays import Array, Floats, mirror_lower, read_only
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.jit import greater, kernel, unsigned
-from nj_ordered._support.memory import require_memory
-from nj_ordered._support.names import numbered_names, unique_names
-from nj_ordered._support.threads import map_rows
-from nj_ordered._support.toolkits import load
+from nj_ordered._util.arrays import Array, Floats, mirror_lower, read_only
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.jit import greater, kernel, unsigned
+from nj_ordered._util.memory import require_memory
+from nj_ordered._util.names import numbered_names, unique_names
+from nj_ordered._util.threads import map_rows
+from nj_ordered._util.toolkits import load
 
 _TILE = 64
 _READ_IN_PLACE = tuple(map(np.dtype, ("float64", "float32", "int64", "int32")))

@@ -22,10 +22,10 @@ from nj_ordered._input.heterozygotes import note_on_heterozygotes, note_on_two_b
 from nj_ordered._input.model_names import usual_name
 from nj_ordered._input.storage import Square, Storage
 from nj_ordered._input.variation import Variation
-from nj_ordered._support.arrays import Array, Floats, Ints, Progress
-from nj_ordered._support.errors import InputError, counted, require_choice
-from nj_ordered._support.notes import Doubt
-from nj_ordered._support.options import ALPHABETS, DELETIONS, MODELS
+from nj_ordered._util.arrays import Array, Floats, Ints, Progress
+from nj_ordered._util.errors import InputError, counted, require_choice
+from nj_ordered._util.notes import Doubt
+from nj_ordered._util.options import ALPHABETS, DELETIONS, MODELS
 
 _DEFAULT_MODELS = {"allele": "snp", "standard": "snp", "genotype": "allele-sharing"}
 MODELS_OF_CALLS = ("p", "snp", "allele-sharing")

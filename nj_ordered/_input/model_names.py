@@ -2,7 +2,7 @@
 
 import re
 
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 _ALIASES = {
     "p": ("pdistance", "pdist", "raw", "uncorrected"),

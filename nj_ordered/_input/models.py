@@ -11,11 +11,11 @@ from nj_ordered._input.calls import without_taxa
 from nj_ordered._input.matrix import Distances, Origin, as_numbers, stored, with_origin
 from nj_ordered._input.measure import Measure, Method  # Pickles look for it here.
 from nj_ordered._input.undefined import fewest_to_drop, undefined_error
-from nj_ordered._support.arrays import Floats, Progress
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.names import to_exclude
-from nj_ordered._support.notes import warn_of_doubts
-from nj_ordered._support.options import MODELS
+from nj_ordered._util.arrays import Floats, Progress
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.names import to_exclude
+from nj_ordered._util.notes import warn_of_doubts
+from nj_ordered._util.options import MODELS
 
 
 def _site_weights(weights: Any, sites: int) -> Floats:

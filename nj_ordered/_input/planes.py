@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nj_ordered._input.variation import Variation
-from nj_ordered._support.arrays import Array, Ints
-from nj_ordered._support.jit import popcount
+from nj_ordered._util.arrays import Array, Ints
+from nj_ordered._util.jit import popcount
 
 _LEAST_BLOCK_BYTES = 1 << 22
 _BLOCKS = 4  # for larger data, so that memory follows the size of the varying columns

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nj_ordered._support.arrays import Array, Floats, Ints
+from nj_ordered._util.arrays import Array, Floats, Ints
 
 _MOST_DIGITS = 10
 _SINGLE_DIGITS = 7  # that a float32 holds, though it may be printed with nine

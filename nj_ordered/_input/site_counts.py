@@ -15,10 +15,10 @@ import numpy as np
 
 from nj_ordered._input.alphabets import MISSING
 from nj_ordered._input.variation import Variation, states_of
-from nj_ordered._support.arrays import Array, Floats, Ints, mirror_lower
-from nj_ordered._support.jit import inner, kernel, popcount, unsigned
-from nj_ordered._support.spool import release
-from nj_ordered._support.threads import in_order, map_rows
+from nj_ordered._util.arrays import Array, Floats, Ints, mirror_lower
+from nj_ordered._util.jit import inner, kernel, popcount, unsigned
+from nj_ordered._util.spool import release
+from nj_ordered._util.threads import in_order, map_rows
 
 _VOTERS = 15  # the sequences that the typical one is drawn from
 _BLOCK_WORDS = 256

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from nj_ordered._input.rounding import Rounding
-from nj_ordered._support.arrays import Array, Floats, Ints, read_only
-from nj_ordered._support.jit import kernel, unsigned
-from nj_ordered._support.memory import SQUARE, require_memory
+from nj_ordered._util.arrays import Array, Floats, Ints, read_only
+from nj_ordered._util.jit import kernel, unsigned
+from nj_ordered._util.memory import SQUARE, require_memory
 
 
 class Storage(ABC):

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nj_ordered._support.arrays import Array, Floats, Ints
-from nj_ordered._support.errors import InputError, counted, quoted
+from nj_ordered._util.arrays import Array, Floats, Ints
+from nj_ordered._util.errors import InputError, counted, quoted
 
 _MOST_PAIRS_SOLVED_EXACTLY = 5_000
 

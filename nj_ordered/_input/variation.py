@@ -9,9 +9,9 @@ import numpy as np
 
 from nj_ordered._input.alphabets import MISSING
 from nj_ordered._input.columns import Columns
-from nj_ordered._support.arrays import Array, Ints, read_only
-from nj_ordered._support.jit import kernel, unsigned
-from nj_ordered._support.spool import bands, release
+from nj_ordered._util.arrays import Array, Ints, read_only
+from nj_ordered._util.jit import kernel, unsigned
+from nj_ordered._util.spool import bands, release
 
 _LONG_ROW = 100_000
 

@@ -1,9 +1,10 @@
 """Resample an alignment's columns, with ties broken at random in every replicate."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -12,17 +13,37 @@ from nj_ordered._input.matrix import Distances, contents_of
 from nj_ordered._input.measure import Measure
 from nj_ordered._input.variation import Variation
 from nj_ordered._measures.reruns import Rerun
-from nj_ordered._support.arrays import Progress
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.memory import ENGINE, SQUARE, TRIANGLE
-from nj_ordered._support.on_demand import OnDemand
-from nj_ordered._support.parallel import run_tasks
-from nj_ordered._support.seeds import stream
-from nj_ordered._support.threads import threads_for
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered._tree.splits import Split
+from nj_ordered._util.arrays import Progress
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.memory import ENGINE, SQUARE, TRIANGLE
+from nj_ordered._util.parallel import run_tasks
+from nj_ordered._util.seeds import stream
+from nj_ordered._util.threads import threads_for
+
+T = TypeVar("T")
 
 BOOTSTRAP_STREAM = 1
+
+
+class OnDemand(Generic[T]):
+    """The field takes its value, or a function that is called for it when it is first read."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __set__(self, instance: object, value: T | Callable[[], T]) -> None:
+        vars(instance)[self._name] = value
+
+    def __get__(self, instance: object, owner: type) -> T:
+        if instance is None:
+            raise AttributeError(self._name)  # This tells `dataclass` that there is no default.
+        fields = vars(instance)
+        if callable(held := fields[self._name]):
+            fields[self._name] = held()
+        value: T = fields[self._name]
+        return value
 
 
 @dataclass(frozen=True)

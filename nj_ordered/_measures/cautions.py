@@ -8,9 +8,9 @@ from nj_ordered._input.alphabets import MISSING
 from nj_ordered._input.matrix import Distances, contents_of
 from nj_ordered._input.measure import Measure
 from nj_ordered._measures.units import Unit, unit_of
-from nj_ordered._support.advice import how
-from nj_ordered._support.arrays import Ints
-from nj_ordered._support.options import MODELS
+from nj_ordered._util.arrays import Ints
+from nj_ordered._util.notes import how
+from nj_ordered._util.options import MODELS
 
 _SAMPLED_TAXA = 200
 _SAMPLED_SITES = 5000

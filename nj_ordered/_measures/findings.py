@@ -21,13 +21,13 @@ from nj_ordered._measures.location import Margin, Tie
 from nj_ordered._measures.subsets import Subsets
 from nj_ordered._measures.taxa import Taxon
 from nj_ordered._measures.units import Unit
-from nj_ordered._support.errors import InputError
 from nj_ordered._ties.dependence import Dependence
 from nj_ordered._tree import reshaping
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 from nj_ordered._tree.phylogram import Context, Phylogram, Root, phylogram_of, with_evidence
 from nj_ordered._tree.splits import Split
+from nj_ordered._util.errors import InputError
 
 
 class Details(NamedTuple):

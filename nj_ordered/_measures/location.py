@@ -5,7 +5,6 @@ from itertools import islice
 from typing import Literal
 
 from nj_ordered._engine.run import Run
-from nj_ordered._support.arrays import Progress
 from nj_ordered._ties.problem import (
     MOST_LISTED_PAIRS,
     Budget,
@@ -15,6 +14,7 @@ from nj_ordered._ties.problem import (
 )
 from nj_ordered._tree.join import Pair
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
+from nj_ordered._util.arrays import Progress
 
 Effect = Literal["order", "splits", "unknown"]
 

@@ -14,8 +14,8 @@ from nj_ordered._input.alphabets import MISSING
 from nj_ordered._input.measure import Measure, Sites
 from nj_ordered._input.planes import Planes, any_of, bit_counts, planes_of, twice
 from nj_ordered._input.variation import Variation
-from nj_ordered._support.arrays import Ints, Progress
 from nj_ordered._tree.join_order import JoinOrder
+from nj_ordered._util.arrays import Ints, Progress
 
 _CHUNK_BYTES = 1 << 17  # of sets at a time, which then stay in the processor's cache
 

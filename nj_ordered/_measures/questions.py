@@ -14,12 +14,12 @@ from nj_ordered._measures import spread
 from nj_ordered._measures.edges import Evidence, judged
 from nj_ordered._measures.findings import Findings, details_of
 from nj_ordered._measures.sides import Sides
-from nj_ordered._support.errors import InputError, counted, quoted
-from nj_ordered._support.names import require_known
 from nj_ordered._ties.check import find_order, with_names_matched
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.ordered_tree import order_of
 from nj_ordered._tree.phylogram import Phylogram
+from nj_ordered._util.errors import InputError, counted, quoted
+from nj_ordered._util.names import require_known
 
 Verdict = Literal["trusted", "untrusted", "possible", "contradicted", "unmeasured"]
 

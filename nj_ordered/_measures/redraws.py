@@ -9,10 +9,10 @@ from nj_ordered._input.matrix import contents_of
 from nj_ordered._input.rounding import Rounding
 from nj_ordered._input.storage import Triangle, triangle_start
 from nj_ordered._measures.reruns import Rerun
-from nj_ordered._support.arrays import Progress
-from nj_ordered._support.seeds import stream
 from nj_ordered._ties.problem import Problem
 from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._util.arrays import Progress
+from nj_ordered._util.seeds import stream
 
 REDRAW_STREAM = 3
 

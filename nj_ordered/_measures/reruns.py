@@ -6,10 +6,10 @@ import numpy as np
 
 from nj_ordered._engine.run import Run
 from nj_ordered._input.storage import Storage
-from nj_ordered._support.seeds import Seed
 from nj_ordered._tree.build import TieBreak, engine_rule
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 from nj_ordered._tree.splits import Fingerprints
+from nj_ordered._util.seeds import Seed
 
 
 def default_runs(taxa: int) -> int:

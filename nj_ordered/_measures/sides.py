@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from nj_ordered._measures.edges import Evidence, is_doubted
-from nj_ordered._support.arrays import Array, Ints
 from nj_ordered._tree.join_order import JoinOrder
 from nj_ordered._tree.ranges import Counts, Ranges, flags_of
+from nj_ordered._util.arrays import Array, Ints
 
 
 class Standing(NamedTuple):

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from nj_ordered._engine.run import expect_runs
 from nj_ordered._input.measure import Measure, Sites
 from nj_ordered._measures.reruns import Rerun
-from nj_ordered._support.arrays import Ints, Progress
-from nj_ordered._support.parallel import run_tasks
 from nj_ordered._tree.build import TieBreak
 from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._util.arrays import Ints, Progress
+from nj_ordered._util.parallel import run_tasks
 
 _TASKS = 16
 

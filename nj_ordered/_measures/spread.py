@@ -7,7 +7,7 @@ import numpy as np
 
 from nj_ordered._input.matrix import Distances, contents_of
 from nj_ordered._measures.units import Unit, in_units
-from nj_ordered._support.arrays import Floats, Ints
+from nj_ordered._util.arrays import Floats, Ints
 
 _BAND = 256  # rows at a time
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from nj_ordered._measures.parsimony import Changes
 from nj_ordered._measures.units import Unit, in_units
-from nj_ordered._support.arrays import Array, Floats
 from nj_ordered._tree.join_order import JoinOrder
+from nj_ordered._util.arrays import Array, Floats
 
 _THIN_BY = 0.15  # of the sites, beyond what the median taxon lacks
 _FEWEST_REPEATED = 3

@@ -10,9 +10,9 @@ from nj_ordered._measures.units import Unit, in_units
 from nj_ordered._report.groups import doubts, percent
 from nj_ordered._report.lengths import length_in_words
 from nj_ordered._report.section import listed
-from nj_ordered._support.advice import how
-from nj_ordered._support.errors import counted
-from nj_ordered._support.plain_text import printable
+from nj_ordered._util.errors import counted
+from nj_ordered._util.notes import how
+from nj_ordered._util.plain_text import printable
 
 MOST_NAMES = 5
 _MOST_SITES = 8

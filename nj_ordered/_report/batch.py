@@ -8,8 +8,8 @@ from statistics import median
 from typing import TYPE_CHECKING, NamedTuple
 
 from nj_ordered._report.section import Section, listed, section_text
-from nj_ordered._support.errors import counted
 from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._util.errors import counted
 
 if TYPE_CHECKING:
     from nj_ordered._audit.batch import BatchAudit

@@ -12,8 +12,8 @@ from nj_ordered._report.cone_types import HOW_TO_READ, with_pictures
 from nj_ordered._report.html import template
 from nj_ordered._report.section import Section, listed
 from nj_ordered._simulation.volumes import type_volumes
-from nj_ordered._support.errors import counted
-from nj_ordered._support.options import SUBSET_SIZES
+from nj_ordered._util.errors import counted
+from nj_ordered._util.options import SUBSET_SIZES
 from nj_ordered.draw._cones import cone_scene, decades, radius_scene
 from nj_ordered.draw._svg import to_svg
 

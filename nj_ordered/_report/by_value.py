@@ -11,8 +11,8 @@ from nj_ordered._report.answers import counting_unit, distance_in_words, not_mea
 from nj_ordered._report.groups import doubts, tally
 from nj_ordered._report.lengths import figure
 from nj_ordered._report.section import Section
-from nj_ordered._support.errors import counted
 from nj_ordered._tree.ordered_tree import order_of
+from nj_ordered._util.errors import counted
 
 _NOT_JUDGED = "-"
 # In the order of the rows, with the words of the line above them.

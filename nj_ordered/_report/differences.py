@@ -10,8 +10,8 @@ from nj_ordered._measures.questions import Difference, Differences, has_support
 from nj_ordered._report import answers
 from nj_ordered._report.groups import MOST_ROWS, percent, tally
 from nj_ordered._report.section import Section, listed, section_text
-from nj_ordered._support.advice import how
-from nj_ordered._support.errors import agreeing, counted
+from nj_ordered._util.errors import agreeing, counted
+from nj_ordered._util.notes import how
 
 Cause = Literal["trusted", "unmeasured", "weak", "tie"]
 

@@ -15,9 +15,9 @@ from nj_ordered._measures.edges import (
 from nj_ordered._measures.findings import Findings, details_of
 from nj_ordered._report.lengths import figure
 from nj_ordered._report.section import Section, listed
-from nj_ordered._support.errors import counted
-from nj_ordered._support.spreadsheet import tsv
 from nj_ordered._tree.ordered_tree import order_of
+from nj_ordered._util.errors import counted
+from nj_ordered._util.spreadsheet import tsv
 
 MOST_ROWS = 8
 _SCREEN = 80

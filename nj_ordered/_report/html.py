@@ -18,8 +18,8 @@ from nj_ordered._report.page_data import page_data
 from nj_ordered._report.sections import details, subsets
 from nj_ordered._report.taxa import suspects
 from nj_ordered._report.verdict import verdict
-from nj_ordered._support.plain_text import printable
 from nj_ordered._tree.phylogram import Phylogram
+from nj_ordered._util.plain_text import printable
 from nj_ordered.draw import _marks
 from nj_ordered.draw._picture import inline_svg
 from nj_ordered.draw._quartets import quartet_scene

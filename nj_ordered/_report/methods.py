@@ -5,8 +5,8 @@ from nj_ordered._input.matrix import Origin
 from nj_ordered._measures.edges import SUPPORT_IF_OPPOSED, SUPPORT_IF_UNOPPOSED
 from nj_ordered._measures.findings import Findings, details_of
 from nj_ordered._report.section import listed
-from nj_ordered._support.errors import counted
-from nj_ordered._support.options import RANDOM_RULES
+from nj_ordered._util.errors import counted
+from nj_ordered._util.options import RANDOM_RULES
 
 _MODELS = {
     "p": "the proportion of differing {sites} (p-distance)",

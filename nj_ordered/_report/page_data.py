@@ -16,11 +16,11 @@ from nj_ordered._report import answers, groups
 from nj_ordered._report.asked import Asked
 from nj_ordered._report.sections import pair_name
 from nj_ordered._report.taxa import why_suspect
-from nj_ordered._support.plain_text import printable
 from nj_ordered._tree.center import center_node
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.join import LETTERS
 from nj_ordered._tree.phylogram import Phylogram, context_of
+from nj_ordered._util.plain_text import printable
 from nj_ordered.draw import _marks
 from nj_ordered.draw._geometry import place, scale_for
 from nj_ordered.draw._tips import TipColors

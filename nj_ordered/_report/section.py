@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from nj_ordered._support.plain_text import columns, printable
+from nj_ordered._util.plain_text import columns, printable
 
 
 class Section(NamedTuple):

@@ -7,9 +7,9 @@ from decimal import Decimal
 from nj_ordered import combinatorics
 from nj_ordered._measures.findings import Findings, details_of
 from nj_ordered._report.section import Section, listed
-from nj_ordered._support.advice import how
-from nj_ordered._support.errors import counted
 from nj_ordered._tree.ordered_tree import OrderedTree, bough_label, order_of
+from nj_ordered._util.errors import counted
+from nj_ordered._util.notes import how
 
 _EFFECTS = {"order": "harmless: order only", "splits": "can change splits", "unknown": "unknown"}
 _LARGEST_SHOWN_TREE = 12

@@ -7,9 +7,9 @@ from nj_ordered._measures.findings import Findings, details_of
 from nj_ordered._measures.taxa import Taxon
 from nj_ordered._report.groups import MOST_ROWS
 from nj_ordered._report.section import Section
-from nj_ordered._support.advice import how
-from nj_ordered._support.errors import counted
-from nj_ordered._support.spreadsheet import tsv
+from nj_ordered._util.errors import counted
+from nj_ordered._util.notes import how
+from nj_ordered._util.spreadsheet import tsv
 
 
 def why_suspect(taxon: Taxon) -> str:

@@ -6,7 +6,7 @@ from nj_ordered._report.lengths import negative_branches
 from nj_ordered._report.section import section_text
 from nj_ordered._report.taxa import suspects, the_table_of_taxa
 from nj_ordered._report.verdict import the_table, verdict
-from nj_ordered._support.advice import how
+from nj_ordered._util.notes import how
 
 _SCREEN_ROWS = 5  # so that two tables fit one screen
 

@@ -6,8 +6,8 @@ from nj_ordered._measures.edges import Evidence, is_doubted, rests_on_rounding, 
 from nj_ordered._measures.findings import Findings, details_of
 from nj_ordered._measures.units import Unit
 from nj_ordered._report.lengths import length_in_words
-from nj_ordered._support.advice import how
-from nj_ordered._support.errors import agreeing, counted
+from nj_ordered._util.errors import agreeing, counted
+from nj_ordered._util.notes import how
 
 
 def _rest_on(edges: Sequence[Evidence], cause: str, unit: Unit | None) -> str:

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from nj_ordered._support.arrays import Floats
-from nj_ordered._support.toolkits import load
+from nj_ordered._util.arrays import Floats
+from nj_ordered._util.toolkits import load
 
 Implementation = Callable[[Floats], Iterable[Sequence[int]]]
 

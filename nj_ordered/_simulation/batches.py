@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nj_ordered._support.arrays import Array, Ints
+from nj_ordered._util.arrays import Array, Ints
 
 MOST_TAXA = 60  # A split must fit in a 64-bit integer.
 

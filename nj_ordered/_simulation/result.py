@@ -13,10 +13,10 @@ from nj_ordered._export.newick import ordered_text
 from nj_ordered._simulation import batches, statistics
 from nj_ordered._simulation.batches import Tally
 from nj_ordered._simulation.statistics import ChiSquare, RepresentativeBias, Share, VolumeBias
-from nj_ordered._support.arrays import Array, Floats
-from nj_ordered._support.errors import require_choice, require_count
-from nj_ordered._support.names import lettered_names
 from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._util.arrays import Array, Floats
+from nj_ordered._util.errors import require_choice, require_count
+from nj_ordered._util.names import lettered_names
 
 
 def _cone_label(tree: OrderedTree) -> str:

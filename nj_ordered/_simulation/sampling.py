@@ -12,12 +12,12 @@ from nj_ordered._input.matrix import square
 from nj_ordered._simulation import batches
 from nj_ordered._simulation.adapters import ADAPTERS, Implementation
 from nj_ordered._simulation.result import Simulation
-from nj_ordered._support.arrays import Array, Floats, Progress
-from nj_ordered._support.errors import InputError, require_choice, require_count
-from nj_ordered._support.parallel import run_tasks
-from nj_ordered._support.seeds import Seed, concrete_seed, stream
 from nj_ordered._tree.build import TieBreak, check_options, guarded, rule_name
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
+from nj_ordered._util.arrays import Array, Floats, Progress
+from nj_ordered._util.errors import InputError, require_choice, require_count
+from nj_ordered._util.parallel import run_tasks
+from nj_ordered._util.seeds import Seed, concrete_seed, stream
 
 _CHUNK_CELLS = 1_000_000
 _CHUNK_CALLS = 500

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nj_ordered._support.arrays import Floats, Ints
+from nj_ordered._util.arrays import Floats, Ints
 
 _Z_95 = 1.959963984540054
 

@@ -2,7 +2,7 @@
 
 from nj_ordered._simulation.result import Simulation
 from nj_ordered._simulation.statistics import ChiSquare
-from nj_ordered._support.plain_text import columns
+from nj_ordered._util.plain_text import columns
 
 
 def _verdict(test: ChiSquare) -> str:

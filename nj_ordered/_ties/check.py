@@ -13,9 +13,6 @@ from nj_ordered._export.outline import Outline
 from nj_ordered._export.topology import Topology
 from nj_ordered._formats.objects import as_distances
 from nj_ordered._input.matrix import Distances, contents_of
-from nj_ordered._support.errors import require_count
-from nj_ordered._support.names import match_names, require_same_taxa
-from nj_ordered._support.options import BUDGET, TOLERANCE
 from nj_ordered._ties.other_models import under_other_models
 from nj_ordered._ties.problem import (
     MOST_LISTED_PAIRS,
@@ -29,6 +26,9 @@ from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.join import Pair
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered._tree.splits import SplitTable
+from nj_ordered._util.errors import require_count
+from nj_ordered._util.names import match_names, require_same_taxa
+from nj_ordered._util.options import BUDGET, TOLERANCE
 
 Bough = tuple[str, ...]
 

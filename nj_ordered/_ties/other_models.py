@@ -6,8 +6,8 @@ from dataclasses import replace
 from nj_ordered._input.matrix import Distances
 from nj_ordered._input.measure import MODELS_OF_CALLS, Measure
 from nj_ordered._input.models import measured
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.options import DELETIONS, MODELS
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.options import DELETIONS, MODELS
 
 # The likeliest first. Biopython's users often put blosum62 to DNA.
 _COUNTING = {

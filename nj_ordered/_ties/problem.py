@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from nj_ordered._engine.rules import LEXICOGRAPHIC
 from nj_ordered._engine.run import Run
 from nj_ordered._input.matrix import Distances
-from nj_ordered._support.memory import memory_limit
 from nj_ordered._tree.build import start_run, tree_from_table
 from nj_ordered._tree.join import Pair
 from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._util.memory import memory_limit
 
 MOST_LISTED_PAIRS = 20
 

@@ -12,9 +12,9 @@ from operator import and_
 from typing import NamedTuple
 
 from nj_ordered._engine.run import Run
-from nj_ordered._support.arrays import Progress
 from nj_ordered._ties.problem import Budget, OverBudgetError, fits_in_memory
 from nj_ordered._ties.witnesses import History, Ledger
+from nj_ordered._util.arrays import Progress
 
 _WIDE = 24  # branches
 _BYTES_PER_UNIT = 25_000  # of the budget

@@ -6,15 +6,15 @@ from typing import TypeVar
 from nj_ordered._engine.rules import UNIFORM
 from nj_ordered._engine.run import expect_runs, run_bytes
 from nj_ordered._input.matrix import contents_of
-from nj_ordered._support.arrays import Progress
-from nj_ordered._support.options import TIE_RULES
-from nj_ordered._support.seeds import stream
-from nj_ordered._support.threads import in_order, threads_for
 from nj_ordered._ties.problem import Budget, Problem
 from nj_ordered._ties.search import Search
 from nj_ordered._ties.witnesses import Ledger
 from nj_ordered._tree.build import TieBreak, run_nj, tree_from_table
 from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._util.arrays import Progress
+from nj_ordered._util.options import TIE_RULES
+from nj_ordered._util.seeds import stream
+from nj_ordered._util.threads import in_order, threads_for
 
 RUN_STREAM = 0
 

@@ -5,12 +5,12 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from nj_ordered._support.arrays import Array
 from nj_ordered._ties.problem import Problem
 from nj_ordered._tree.join import Pair
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 from nj_ordered._tree.ranges import Ranges, flags_of
 from nj_ordered._tree.splits import Fingerprints
+from nj_ordered._util.arrays import Array
 
 TieStatus = Literal["dependent", "proved", "sampled"]
 

@@ -2,8 +2,8 @@
 
 from nj_ordered._export.outline import clades, leaf_names
 from nj_ordered._export.toolkits import bridge_for
-from nj_ordered._support.names import require_same_taxa
 from nj_ordered._tree.join_order import JoinOrder
+from nj_ordered._util.names import require_same_taxa
 
 
 def annotate(order: JoinOrder, tree: object) -> None:

@@ -11,12 +11,12 @@ from nj_ordered._engine.rules import RULE_CODES
 from nj_ordered._engine.run import JoinTable, Run
 from nj_ordered._formats.objects import as_distances
 from nj_ordered._input.matrix import Distances, contents_of
-from nj_ordered._support.arrays import Progress
-from nj_ordered._support.errors import InputError, require_choice
-from nj_ordered._support.options import RANDOM_RULES, TIE_RULES, TOLERANCE
-from nj_ordered._support.seeds import Seed, generator
 from nj_ordered._tree.join import Pair
 from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._util.arrays import Progress
+from nj_ordered._util.errors import InputError, require_choice
+from nj_ordered._util.options import RANDOM_RULES, TIE_RULES, TOLERANCE
+from nj_ordered._util.seeds import Seed, generator
 
 UserRule = Callable[[list[Pair]], Pair]
 TieBreak = str | UserRule

@@ -7,8 +7,8 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 from nj_ordered._export.outline import Outline, with_scale_shown
-from nj_ordered._support.arrays import Floats
 from nj_ordered._tree.reading import read_outline
+from nj_ordered._util.arrays import Floats
 
 
 class Exports(ABC):

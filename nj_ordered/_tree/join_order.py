@@ -18,10 +18,10 @@ from nj_ordered._export.outline import (
     Outline,
     add_node,
 )
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.names import unique_names
 from nj_ordered._tree.join import Join, Pair, kind_of
 from nj_ordered._tree.splits import SplitTable
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.names import unique_names
 
 T = TypeVar("T")
 

@@ -9,8 +9,6 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from nj_ordered._export import newick
 from nj_ordered._export.outline import Outline
 from nj_ordered._formats.trees.newick import read_steps
-from nj_ordered._support.last_step import data_tie
-from nj_ordered._support.toolkits import load
 from nj_ordered._tree import recover, tables
 from nj_ordered._tree.annotation import annotate
 from nj_ordered._tree.exports import Exports, outline_of
@@ -18,6 +16,8 @@ from nj_ordered._tree.join import Join
 from nj_ordered._tree.join_order import JoinOrder
 from nj_ordered._tree.phylogram import Phylogram, Root, phylogram_of
 from nj_ordered._tree.splits import Split
+from nj_ordered._util.options import data_tie
+from nj_ordered._util.toolkits import load
 
 if TYPE_CHECKING:
     from nj_ordered._cones.cone import Cone

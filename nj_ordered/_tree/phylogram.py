@@ -21,15 +21,14 @@ from nj_ordered._export.outline import (
     leaf_names,
 )
 from nj_ordered._formats.trees.support import settle_support
-from nj_ordered._support.advice import how
-from nj_ordered._support.errors import InputError, counted
-from nj_ordered._support.names import require_known
-from nj_ordered._support.notes import caller_level, warn_of_doubts
 from nj_ordered._tree import reshaping, rooting
 from nj_ordered._tree.center import Center, find_center, with_steps_on_edges
 from nj_ordered._tree.exports import Exports, outline_of
 from nj_ordered._tree.reading import read_outline
 from nj_ordered._tree.splits import Split, SplitTable
+from nj_ordered._util.errors import InputError, counted
+from nj_ordered._util.names import require_known
+from nj_ordered._util.notes import caller_level, how, warn_of_doubts
 
 #: "midpoint", or an outgroup of one name or several.
 Root = str | Iterable[str] | None

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nj_ordered._support.arrays import Array, Ints
 from nj_ordered._tree.join_order import JoinOrder
+from nj_ordered._util.arrays import Array, Ints
 
 
 class Counts(NamedTuple):

@@ -10,8 +10,8 @@ from nj_ordered._export.outline import STEP, Outline
 from nj_ordered._formats.sources import Source, naming, read_whole
 from nj_ordered._formats.text import decode
 from nj_ordered._formats.trees import newick, nexus, phyloxml
-from nj_ordered._support.errors import InputError
 from nj_ordered._tree import recover, tables
+from nj_ordered._util.errors import InputError
 
 _NEXUS = re.compile(r"\s*#nexus\b", re.I)
 _PHYLOXML = re.compile(r"\s*(<[?!][^>]*>\s*)*<(\w+:)?phyloxml", re.I)

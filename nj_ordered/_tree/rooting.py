@@ -4,9 +4,9 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from nj_ordered._export.outline import Node, Outline, leaf_names, sizes
-from nj_ordered._support.errors import InputError, quoted
-from nj_ordered._support.names import suggestion
 from nj_ordered._tree.reshaping import added, counts_below, held_at, rearranged, without_bends
+from nj_ordered._util.errors import InputError, quoted
+from nj_ordered._util.names import suggestion
 
 
 def _unrooted(nodes: Outline) -> Outline:

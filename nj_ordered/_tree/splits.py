@@ -6,8 +6,8 @@ from functools import reduce
 from itertools import compress
 from operator import xor
 
-from nj_ordered._support.errors import InputError
 from nj_ordered._tree.join import Pair
+from nj_ordered._util.errors import InputError
 
 Split = frozenset[str]
 

@@ -4,10 +4,10 @@ import json
 from dataclasses import asdict, fields
 from typing import Any
 
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.spreadsheet import tsv
 from nj_ordered._tree.join import Join
 from nj_ordered._tree.join_order import JoinOrder
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.spreadsheet import tsv
 
 FORMAT, VERSION = "nj_ordered.tree", 1
 

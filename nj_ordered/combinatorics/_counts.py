@@ -3,8 +3,8 @@
 from collections import Counter
 from math import comb, factorial, prod
 
-from nj_ordered._support.errors import require_choice, require_count
 from nj_ordered._tree.join import Kind
+from nj_ordered._util.errors import require_choice, require_count
 from nj_ordered.combinatorics._motzkin import motzkin_number, triangle, weighted_motzkin_triangle
 
 

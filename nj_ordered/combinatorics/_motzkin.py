@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping
 from math import comb
 
-from nj_ordered._support.errors import require_count
 from nj_ordered._tree.join import Kind
+from nj_ordered._util.errors import require_count
 from nj_ordered.combinatorics._paths import MOVES, step_weights
 
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from math import factorial, prod
 
 from nj_ordered._export.topology import Topology
-from nj_ordered._support.errors import InputError
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._util.errors import InputError
 
 
 def _binary(tree: object) -> Topology:

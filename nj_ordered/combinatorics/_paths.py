@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from math import comb, prod
 
-from nj_ordered._support.errors import InputError, require_count
 from nj_ordered._tree.join import LETTERS, Kind
 from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._util.errors import InputError, require_count
 
 Point = tuple[int, int]
 LatticePath = tuple[Point, ...]

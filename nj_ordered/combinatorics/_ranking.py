@@ -4,11 +4,11 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from math import comb, isqrt
 
-from nj_ordered._support.errors import InputError, require_count
-from nj_ordered._support.names import lettered_names, unique_names
-from nj_ordered._support.seeds import Seed, generator
 from nj_ordered._tree.join import Kind
 from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._util.errors import InputError, require_count
+from nj_ordered._util.names import lettered_names, unique_names
+from nj_ordered._util.seeds import Seed, generator
 from nj_ordered.combinatorics._counts import count_ordered_trees
 from nj_ordered.combinatorics._paths import bough_vectors, moved, step_weights
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from nj_ordered import combinatorics
 from nj_ordered._simulation.statistics import Share, wilson
-from nj_ordered._support.toolkits import load
 from nj_ordered._tree.join import LETTERS, Kind
 from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._util.toolkits import load
 from nj_ordered.draw._figure import new_figure
 from nj_ordered.draw._marks import KIND_COLORS
 from nj_ordered.draw._scene import INK

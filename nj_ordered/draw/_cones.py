@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from nj_ordered._support.plain_text import printable
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
+from nj_ordered._util.plain_text import printable
 from nj_ordered.draw._marks import DEPENDENT_COLOR
 from nj_ordered.draw._scene import FAINT, INK, Dot, Line, Point, Scene, Text
 

@@ -11,11 +11,11 @@ from typing import Any
 
 from nj_ordered._export import toolkits
 from nj_ordered._export.outline import STEP, TIE, Notes, Outline
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.plain_text import printable
-from nj_ordered._support.toolkits import comes_from
 from nj_ordered._tree.center import find_center, with_steps_on_edges
 from nj_ordered._tree.phylogram import Context
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.plain_text import printable
+from nj_ordered._util.toolkits import comes_from
 from nj_ordered.draw import _branches, _legend, _marks
 from nj_ordered.draw._layout import Circular
 from nj_ordered.draw._look import Look

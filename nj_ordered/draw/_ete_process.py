@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.toolkits import MissingExtraError, load
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.toolkits import MissingExtraError, load
 from nj_ordered.draw._qt import Qt
 from nj_ordered.draw._scene import DPI, Scene
 

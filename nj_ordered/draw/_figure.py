@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from nj_ordered._support.toolkits import load
+from nj_ordered._util.toolkits import load
 from nj_ordered.draw._scene import DPI, FONT, Dot, Line, Scene
 
 _POINTS = 72 / DPI  # to a pixel

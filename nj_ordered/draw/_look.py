@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
-from nj_ordered._support.errors import require_choice
-from nj_ordered._support.options import COLORINGS, LAYOUTS
+from nj_ordered._util.errors import require_choice
+from nj_ordered._util.options import COLORINGS, LAYOUTS
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,9 +12,9 @@ from nj_ordered._export.outline import (
     clades,
     leaf_names,
 )
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.last_step import data_tie
 from nj_ordered._tree.splits import SplitTable
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.options import data_tie
 from nj_ordered.draw._scene import BLACK, GREY, INK, WHITE, Dot, Point, Scene, Text
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.

@@ -3,7 +3,7 @@
 import math
 
 from nj_ordered._export.outline import Outline
-from nj_ordered._support.plain_text import printable
+from nj_ordered._util.plain_text import printable
 from nj_ordered.draw import _legend
 from nj_ordered.draw._layout import Layout
 from nj_ordered.draw._scene import FAINT, GREY, WHITE, Dot, Line, Scene, Text, text_width, toward

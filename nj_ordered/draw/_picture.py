@@ -3,12 +3,11 @@
 from dataclasses import replace
 
 from nj_ordered._export.outline import STEP, TIE, Outline
-from nj_ordered._support.advice import how
-from nj_ordered._support.notes import Doubt
 from nj_ordered._tree import reshaping
 from nj_ordered._tree.center import steps_are_stale
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.phylogram import Context, Phylogram, context_of
+from nj_ordered._util.notes import Doubt, how
 from nj_ordered.draw import _branches, _legend, _marks
 from nj_ordered.draw._layout import (
     PAGE_WIDTH,

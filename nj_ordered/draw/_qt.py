@@ -4,7 +4,7 @@ import os
 import sys
 from typing import Any
 
-from nj_ordered._support.toolkits import load
+from nj_ordered._util.toolkits import load
 from nj_ordered.draw._scene import FONT, Scene, Text
 
 BINDINGS = {"ete3": ("PyQt5", "draw"), "ete4": ("PyQt6", "ete4")}

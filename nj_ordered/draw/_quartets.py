@@ -10,9 +10,9 @@ from nj_ordered._cones import quartets
 from nj_ordered._cones.quartets import Quartets
 from nj_ordered._formats.objects import as_distances
 from nj_ordered._input.matrix import Distances
-from nj_ordered._support.errors import counted, require_count
-from nj_ordered._support.options import TOLERANCE
-from nj_ordered._support.seeds import Seed, generator
+from nj_ordered._util.errors import counted, require_count
+from nj_ordered._util.options import TOLERANCE
+from nj_ordered._util.seeds import Seed, generator
 from nj_ordered.draw import _legend
 from nj_ordered.draw._figure import to_figure
 from nj_ordered.draw._marks import DEPENDENT_COLOR

@@ -8,12 +8,12 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
-from nj_ordered._support.atomic import replacing, require_writable, write_text
-from nj_ordered._support.errors import InputError, require_choice
-from nj_ordered._support.notes import warn_of_doubts
-from nj_ordered._support.options import BACKENDS
-from nj_ordered._support.toolkits import MissingExtraError, load
 from nj_ordered._tree.phylogram import Phylogram, context_of
+from nj_ordered._util.atomic import replacing, require_writable, write_text
+from nj_ordered._util.errors import InputError, require_choice
+from nj_ordered._util.notes import warn_of_doubts
+from nj_ordered._util.options import BACKENDS
+from nj_ordered._util.toolkits import MissingExtraError, load
 from nj_ordered.draw._figure import to_figure
 from nj_ordered.draw._look import Look
 from nj_ordered.draw._picture import picture_of

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from nj_ordered._support.arrays import Array
+from nj_ordered._util.arrays import Array
 from nj_ordered.draw._scene import Line, Point, Scene, Text
 
 MOST_LABELLED_TIPS = 1500  # The grid grows with the picture.

@@ -10,11 +10,10 @@ from typing import NamedTuple
 from nj_ordered._export.outline import Outline
 from nj_ordered._formats.dates import Date, could_be_either, is_day_first, read_date
 from nj_ordered._formats.metadata import read_column
-from nj_ordered._support.advice import how
-from nj_ordered._support.errors import InputError, counted, quoted
-from nj_ordered._support.names import match_names
-from nj_ordered._support.notes import Doubt
 from nj_ordered._tree.reshaping import rounding_noise
+from nj_ordered._util.errors import InputError, counted, quoted
+from nj_ordered._util.names import match_names
+from nj_ordered._util.notes import Doubt, how
 from nj_ordered.draw import _palettes
 from nj_ordered.draw._scene import WHITE
 

@@ -7,7 +7,7 @@ from corpus import FASTA, PAPER_D, TIED, untied
 
 import nj_ordered as njo
 from nj_ordered._cones import quartets
-from nj_ordered._support.options import TIE_RULES
+from nj_ordered._util.options import TIE_RULES
 
 
 @pytest.mark.parametrize("make", TIED)

@@ -11,9 +11,9 @@ from pictures import scene_of, texts_in, words_of
 
 import nj_ordered as njo
 from nj_ordered._export.outline import clades
-from nj_ordered._support.options import LAYOUTS
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.phylogram import context_of
+from nj_ordered._util.options import LAYOUTS
 from nj_ordered.draw._look import Look
 from nj_ordered.draw._order import Order
 from nj_ordered.draw._unrooted import Unrooted

@@ -7,7 +7,7 @@ from pictures import run_script, scene_of, texts_in, words_of
 
 import nj_ordered as njo
 from nj_ordered import draw
-from nj_ordered._support.options import LAYOUTS
+from nj_ordered._util.options import LAYOUTS
 
 # The group with more support is the one that is not trusted.
 NEWICK = "((a:1,b:1)95:3[&&NHX:nj_trusted=no],(c:1,d:1)60:2[&&NHX:nj_trusted=yes],e:1);"

@@ -9,7 +9,7 @@ from pictures import run_script, scene_of, texts_in, words_of
 from simulated import simulations
 
 import nj_ordered as njo
-from nj_ordered._support.options import LAYOUTS
+from nj_ordered._util.options import LAYOUTS
 from nj_ordered.draw._scene import GREY, INK
 
 

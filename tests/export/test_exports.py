@@ -8,7 +8,7 @@ from Bio import Phylo
 from corpus import AWKWARD_NAMES, ETE4, ladder_pairs, outbreak, untied
 
 import nj_ordered as njo
-from nj_ordered._support.toolkits import load
+from nj_ordered._util.toolkits import load
 
 ete3 = load("ete3")
 NOTES = ("nj_step", "nj_kind", "nj_tied_pairs")

@@ -11,7 +11,7 @@ import pytest
 import nj_ordered as njo
 from nj_ordered._input import site_counts
 from nj_ordered._input.alignment import as_letters
-from nj_ordered._support import spool
+from nj_ordered._util import spool
 
 
 def letters(seed, divergence, taxa=6, sites=6000):

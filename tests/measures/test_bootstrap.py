@@ -12,9 +12,9 @@ from corpus import SEVEN
 import nj_ordered as njo
 from nj_ordered._measures import bootstrap
 from nj_ordered._measures.bootstrap import BOOTSTRAP_STREAM
-from nj_ordered._support import threads
-from nj_ordered._support.seeds import stream
 from nj_ordered._tree.splits import SplitTable
+from nj_ordered._util import threads
+from nj_ordered._util.seeds import stream
 
 
 def test_identical_sequences_get_no_support():

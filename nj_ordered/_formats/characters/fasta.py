@@ -11,7 +11,7 @@ from nj_ordered._formats.characters.shared import (
 )
 from nj_ordered._formats.parsed import TextFile
 from nj_ordered._input.alignment import Letters, letters_from
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 _INSERTIONS = str.maketrans("", "", string.ascii_lowercase + ".")
 STRUCTURE = re.compile(r"(ss_(pred|conf|dssp)|sa_dssp)\b")  # HH-suite's rows that are no sequences

@@ -7,7 +7,7 @@ from dataclasses import replace
 from nj_ordered._formats.characters.shared import require_shape, with_dots_resolved
 from nj_ordered._formats.parsed import Line, TextFile
 from nj_ordered._input.alignment import Letters, letters_from
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 _ALPHABETS = {"dna": "dna", "rna": "dna", "nucleotide": "dna", "protein": "protein"}
 _MARKS = {"indel": "-", "missing": "?", "identical": ".", "matchchar": "."}

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from nj_ordered._formats.cells import cells
 from nj_ordered._formats.parsed import Line
 from nj_ordered._formats.sheet import Sheet, delimiter_of
-from nj_ordered._support.errors import InputError, quoted
+from nj_ordered._util.errors import InputError, quoted
 
 _CALL = re.compile(r"([\w.'-]+)\((-|~?\d+\??(?:,~?\d+\??)*)\)")
 

@@ -9,8 +9,8 @@ from nj_ordered._formats.characters.shared import (
 )
 from nj_ordered._formats.parsed import TextFile
 from nj_ordered._input.alignment import Letters, letters_from
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.names import unique_names
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.names import unique_names
 
 _HEADER = re.compile(r"MSF: *(\d+) +Type: *(\w?)")
 _NAME = re.compile(r"\s*Name: *(\S+)(?:.*?Len: *(\d+))?")

@@ -13,8 +13,8 @@ from nj_ordered._formats.characters.shared import require_shape, with_dots_resol
 from nj_ordered._formats.nexus_blocks import Block, is_on, settings, stated_taxa, taxa_block, words
 from nj_ordered._input.alignment import Letters, letters_from
 from nj_ordered._input.alphabets import INVALID, MISSING, STANDARD_SYMBOLS, state_table
-from nj_ordered._support.arrays import Bytes
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.arrays import Bytes
+from nj_ordered._util.errors import InputError
 
 _MARKS = {"gap": "-", "missing": "?", "matchchar": "."}
 _ALPHABETS = {

@@ -3,8 +3,8 @@
 import re
 
 from nj_ordered._formats.nexus_blocks import Block
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.notes import Doubt
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.notes import Doubt
 
 _ITEM = re.compile(r"(\d+|\.)(?:\s*-\s*(\d+|\.)(?:\s*\\\s*(\d+))?)?(?![\w.])|'([^']*)'|([^\s,]+)")
 _DEFINITION = re.compile(r"\s*(\*?)\s*('[^']*'|[^\s=(]+)\s*(\([^)]*\))?([^=]*)=(.*)", re.S)

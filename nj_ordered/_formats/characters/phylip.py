@@ -15,7 +15,7 @@ from nj_ordered._formats.characters.shared import (
 from nj_ordered._formats.parsed import Line, declared_taxa
 from nj_ordered._input.alignment import Letters
 from nj_ordered._input.alphabets import count_of, either_case
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 _POSITION = re.compile(r"(?<=\s)\d+(?!\S)")
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from nj_ordered._formats.characters.shared import with_dots_resolved
 from nj_ordered._formats.parsed import TextFile
 from nj_ordered._input.alignment import Letters, letters_from
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 _ALPHABETS = {"protein": "protein", "DNA": "dna", "RNA": "dna"}
 

@@ -9,8 +9,8 @@ from nj_ordered._formats.numbers import is_number, plain_count
 from nj_ordered._formats.parsed import Line, TextFile
 from nj_ordered._formats.sheet import NAMES_TITLE, Sheet, delimiter_of, sheet_of
 from nj_ordered._input.calls import Calls
-from nj_ordered._support.errors import InputError, counted, quoted
-from nj_ordered._support.notes import Doubt
+from nj_ordered._util.errors import InputError, counted, quoted
+from nj_ordered._util.notes import Doubt
 
 # chewBBACA's reasons for making no call.
 _FAILURES = {

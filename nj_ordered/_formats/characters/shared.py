@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from nj_ordered._input.alignment import Letters, letters_from
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.notes import Doubt
-from nj_ordered._support.spool import bands
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.notes import Doubt
+from nj_ordered._util.spool import bands
 
 _LOWER_CASE = 0x20
 _DOT = ord(".")

@@ -11,9 +11,9 @@ from nj_ordered._formats.numbers import is_missing, is_number, plain_count
 from nj_ordered._formats.parsed import Line, TextFile
 from nj_ordered._formats.sheet import NAMES_TITLE, Sheet, delimiter_of, sheet_of
 from nj_ordered._input.calls import Calls
-from nj_ordered._support.errors import InputError, quoted
-from nj_ordered._support.names import unique_names
-from nj_ordered._support.notes import Doubt
+from nj_ordered._util.errors import InputError, quoted
+from nj_ordered._util.names import unique_names
+from nj_ordered._util.notes import Doubt
 
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average", re.I)
 _MOST_TITLE_LINES = 20

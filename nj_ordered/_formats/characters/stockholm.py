@@ -10,7 +10,7 @@ from nj_ordered._formats.characters.shared import (
 )
 from nj_ordered._formats.parsed import TextFile
 from nj_ordered._input.alignment import Letters
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 
 def read(file: TextFile) -> Letters:

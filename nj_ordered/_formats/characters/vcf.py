@@ -15,9 +15,9 @@ from nj_ordered._formats.parsed import TextFile
 from nj_ordered._formats.sources import Stream, require_room
 from nj_ordered._formats.text import decode
 from nj_ordered._input.calls import Calls
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.names import unique_names
-from nj_ordered._support.toolkits import load
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.names import unique_names
+from nj_ordered._util.toolkits import load
 
 _BYTES_PER_CALL = 12  # as read, as a matrix, and as columns
 _FIXED_COLUMNS = 9

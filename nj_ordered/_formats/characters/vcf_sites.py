@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nj_ordered._support.arrays import Array
-from nj_ordered._support.errors import InputError, counted
-from nj_ordered._support.notes import Doubt
+from nj_ordered._util.arrays import Array
+from nj_ordered._util.errors import InputError, counted
+from nj_ordered._util.notes import Doubt
 
 _UNCALLED, _ABSENT_COPY = -1, -2  # cyvcf2 pads a haploid call among diploid ones with the second.
 _ANY_OTHER = ("<*>", "<NON_REF>", "<X>")

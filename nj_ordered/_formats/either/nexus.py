@@ -6,7 +6,7 @@ from nj_ordered._formats.matrices import nexus as matrices
 from nj_ordered._formats.nexus_blocks import blocks, only_block, taxa_block
 from nj_ordered._formats.parsed import ParsedMatrix, TextFile
 from nj_ordered._input.alignment import Letters
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 
 def read(file: TextFile) -> Letters | ParsedMatrix:

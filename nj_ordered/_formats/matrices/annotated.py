@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from nj_ordered._formats.cells import cells, count_words, holds_values, joined
 from nj_ordered._formats.parsed import Line
-from nj_ordered._support.errors import InputError, quoted
+from nj_ordered._util.errors import InputError, quoted
 
 _MOST_TITLE_LINES = 5
 _FEWEST_TAXA = 3

@@ -27,8 +27,8 @@ from nj_ordered._formats.parsed import Line, ParsedMatrix, TextFile
 from nj_ordered._formats.registry import FORMATS
 from nj_ordered._formats.sheet import folded, sheet_of
 from nj_ordered._formats.similarity import declared_by
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.names import as_names
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.names import as_names
 
 _TABLE_FORMATS = {"\t": "tsv", ",": "csv", ";": "csv"}
 _RAXML_PAIR = re.compile(r"\S+ \S+ ?\t ?\S+\s*")  # a space between the names, and then a tab

@@ -4,7 +4,7 @@ import re
 
 from nj_ordered._formats.numbers import NumberReader
 from nj_ordered._formats.parsed import Layout, ParsedMatrix, TextFile, by_row, declared_taxa
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 _ROW = re.compile(r"\s*(.*?)\t\t(.+) (\d+)\s*")
 _LAYOUT = Layout(lower=False, diagonal=True, upper=True)

@@ -13,9 +13,9 @@ from nj_ordered._formats.parsed import (
     TextFile,
     declared_taxa,
 )
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.memory import require_memory
-from nj_ordered._support.notes import Doubt
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.memory import require_memory
+from nj_ordered._util.notes import Doubt
 
 
 def read(lines: Sequence[Line], settings: dict[str, str], file: TextFile) -> ParsedMatrix:

@@ -3,7 +3,7 @@
 from nj_ordered._formats.nexus_blocks import Block, is_on, settings, stated_taxa, words
 from nj_ordered._formats.numbers import NumberReader
 from nj_ordered._formats.parsed import Layout, ParsedMatrix
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 
 def read_block(block: Block, taxa_commands: Block, decimal: str | None) -> ParsedMatrix:

@@ -8,8 +8,8 @@ import numpy as np
 from nj_ordered._formats.parsed import ParsedMatrix
 from nj_ordered._formats.sources import Stream
 from nj_ordered._input.matrix import square
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.memory import require_memory
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.memory import require_memory
 
 
 def read_stream(source: Stream, notes: list[str]) -> ParsedMatrix:

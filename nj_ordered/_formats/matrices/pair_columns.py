@@ -9,8 +9,8 @@ from nj_ordered._formats.cells import cells, holds_pair, holds_values
 from nj_ordered._formats.numbers import is_missing
 from nj_ordered._formats.parsed import Line
 from nj_ordered._formats.similarity import declared_by
-from nj_ordered._support.errors import InputError, quoted
-from nj_ordered._support.notes import Doubt
+from nj_ordered._util.errors import InputError, quoted
+from nj_ordered._util.notes import Doubt
 
 _SAMPLED_ROWS = 2000
 _MASH_HASHES = re.compile(r"\d+/\d+")

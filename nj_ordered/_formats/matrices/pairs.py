@@ -13,9 +13,9 @@ from nj_ordered._formats.parsed import Line, ParsedMatrix
 from nj_ordered._formats.sheet import delimiter_of
 from nj_ordered._formats.similarity import declared_by
 from nj_ordered._input.rounding import mirror_allowance, rounding_of
-from nj_ordered._support.arrays import Floats, Ints
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.memory import require_memory
+from nj_ordered._util.arrays import Floats, Ints
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.memory import require_memory
 
 _MOST_TITLE_LINES = 20
 

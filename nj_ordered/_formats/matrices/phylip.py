@@ -7,9 +7,9 @@ import numpy as np
 
 from nj_ordered._formats.numbers import NumberReader, decimal_mark, is_missing, is_number
 from nj_ordered._formats.parsed import Layout, Line, ParsedMatrix, by_row, declared_taxa
-from nj_ordered._support.arrays import Floats
-from nj_ordered._support.errors import InputError, counted
-from nj_ordered._support.names import unique_names
+from nj_ordered._util.arrays import Floats
+from nj_ordered._util.errors import InputError, counted
+from nj_ordered._util.names import unique_names
 
 _LAYOUTS = (
     Layout(lower=True, diagonal=True, upper=True),

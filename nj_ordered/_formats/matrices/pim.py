@@ -4,7 +4,7 @@ import re
 
 from nj_ordered._formats.matrices import table
 from nj_ordered._formats.parsed import Line, ParsedMatrix, TextFile
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 
 def read(file: TextFile) -> ParsedMatrix:

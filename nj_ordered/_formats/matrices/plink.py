@@ -10,8 +10,8 @@ from nj_ordered._formats.numbers import NumberReader, is_missing, is_number, is_
 from nj_ordered._formats.parsed import Layout, Line, ParsedMatrix, TextFile, by_row
 from nj_ordered._formats.sources import ids_beside, name_of
 from nj_ordered._formats.text import decode
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.memory import require_memory
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.memory import require_memory
 
 _SAMPLED_ROWS = 30
 _SELF_VALUES = re.compile(r"(0|1|100)(\.0*)?")

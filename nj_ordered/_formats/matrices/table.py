@@ -16,10 +16,10 @@ from nj_ordered._formats.numbers import (
     plain_count,
 )
 from nj_ordered._formats.parsed import Layout, Line, ParsedMatrix, by_row
-from nj_ordered._support.arrays import Floats
-from nj_ordered._support.errors import InputError, counted, quoted
-from nj_ordered._support.memory import require_memory
-from nj_ordered._support.names import unique_names
+from nj_ordered._util.arrays import Floats
+from nj_ordered._util.errors import InputError, counted, quoted
+from nj_ordered._util.memory import require_memory
+from nj_ordered._util.names import unique_names
 
 
 class _Row(NamedTuple):

@@ -10,8 +10,8 @@ from nj_ordered._formats.registry import FORMATS
 from nj_ordered._formats.sources import Stream, require_room
 from nj_ordered._formats.streaming import NotPlainError
 from nj_ordered._input.alignment import Letters, require_aligned
-from nj_ordered._support.names import unique_names
-from nj_ordered._support.spool import Spool
+from nj_ordered._util.names import unique_names
+from nj_ordered._util.spool import Spool
 
 
 def _title(line: bytes) -> str:

@@ -14,12 +14,12 @@ from nj_ordered._formats.parsed import Line
 from nj_ordered._formats.sources import Stream
 from nj_ordered._formats.streaming import NotPlainError
 from nj_ordered._input.storage import Triangle, triangle_start
-from nj_ordered._support.arrays import Floats
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.jit import kernel, unsigned
-from nj_ordered._support.memory import ENGINE, TRIANGLE, require_memory
-from nj_ordered._support.names import unique_names
-from nj_ordered._support.threads import in_order
+from nj_ordered._util.arrays import Floats
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.jit import kernel, unsigned
+from nj_ordered._util.memory import ENGINE, TRIANGLE, require_memory
+from nj_ordered._util.names import unique_names
+from nj_ordered._util.threads import in_order
 
 LEAST_TAXA = 300  # The general reader is quick enough for fewer.
 _PLAIN_NAME = re.compile(rb"(\w[\w./|:-]*)([ \t])")

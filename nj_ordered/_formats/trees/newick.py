@@ -7,7 +7,7 @@ from nj_ordered._export.newick import CIRCLED, notes_in
 from nj_ordered._export.outline import STEP, Node, Outline, add_node
 from nj_ordered._formats.nexus_blocks import comment_end
 from nj_ordered._formats.trees.support import stated_in
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 _TOKEN = re.compile(
     rf"""\s*(?:

@@ -3,7 +3,7 @@
 from nj_ordered._export.outline import ROOTED, Outline
 from nj_ordered._formats.nexus_blocks import commands, words
 from nj_ordered._formats.trees import newick
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 
 def read(text: str) -> Outline:

@@ -4,7 +4,7 @@ import math
 from xml.etree import ElementTree
 
 from nj_ordered._export.outline import KEYS, ROOTED, Outline, flatten
-from nj_ordered._support.errors import InputError
+from nj_ordered._util.errors import InputError
 
 # Where a leaf's name may be, the likeliest first.
 _NAMES = (

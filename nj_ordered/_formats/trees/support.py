@@ -3,7 +3,7 @@
 import re
 
 from nj_ordered._export.outline import STEP, Node, Outline
-from nj_ordered._support.notes import Doubt
+from nj_ordered._util.notes import Doubt
 
 _NUMBER = r"\d+\.?\d*(?:[eE][-+]?\d+)?"
 # Ours, MrBayes's, BEAST's, FigTree's and NHX's keys, and Geneious's, which are words in quotes.

@@ -9,8 +9,8 @@ from contextvars import ContextVar
 from functools import cache
 from typing import TypeVar
 
-from nj_ordered._support import cgroups
-from nj_ordered._support.memory import memory_limit
+from nj_ordered._util import cgroups
+from nj_ordered._util.memory import memory_limit
 
 S = TypeVar("S")
 T = TypeVar("T")

@@ -6,7 +6,7 @@ from typing import Union
 
 import numpy as np
 
-from nj_ordered._support.errors import require_count
+from nj_ordered._util.errors import require_count
 
 Seed = Union[int, "np.random.Generator", None]  # `np.random` is slow to import.
 

@@ -7,8 +7,8 @@ from collections.abc import Callable, Collection, Iterable
 from itertools import islice, product
 from string import ascii_lowercase
 
-from nj_ordered._support.advice import how
-from nj_ordered._support.errors import InputError, quoted
+from nj_ordered._util.errors import InputError, quoted
+from nj_ordered._util.notes import how
 
 
 def unique_names(names: Iterable[object]) -> tuple[str, ...]:

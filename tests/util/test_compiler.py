@@ -11,7 +11,7 @@ import pytest
 from corpus import FASTA
 from numba.core import caching, event
 
-from nj_ordered._support import compiler, jit
+from nj_ordered._util import compiler, jit
 
 
 @jit.inner
@@ -69,7 +69,7 @@ def move_load_overload(monkeypatch):
 
 
 def move_nrt(monkeypatch):
-    monkeypatch.setattr("nj_ordered._support.kernel_cache.OPTIONS", {"_no_longer_nrt": False})
+    monkeypatch.setattr("nj_ordered._util.kernel_cache.OPTIONS", {"_no_longer_nrt": False})
 
 
 def move_cache(monkeypatch):
@@ -89,8 +89,8 @@ def move_cache(monkeypatch):
 
 
 def move_classes(monkeypatch):
-    monkeypatch.delitem(sys.modules, "nj_ordered._support.kernel_cache", raising=False)
-    monkeypatch.delattr("nj_ordered._support.kernel_cache", raising=False)
+    monkeypatch.delitem(sys.modules, "nj_ordered._util.kernel_cache", raising=False)
+    monkeypatch.delattr("nj_ordered._util.kernel_cache", raising=False)
     monkeypatch.delattr(caching, "CompileResultCacheImpl")
 
 
@@ -112,7 +112,7 @@ def test_a_fault_in_a_kernel_is_still_reported(folder):
 def test_everything_runs_as_python_if_the_compiler_is_disabled(cli, write):
     script = """
 from nj_ordered._cli.main import run
-from nj_ordered._support import jit
+from nj_ordered._util import jit
 with jit.forced(compiled=True):
     run()
 """

@@ -14,8 +14,8 @@ import pytest
 
 import nj_ordered as njo
 from nj_ordered._formats.numbers import NumberReader
-from nj_ordered._support import jit
-from nj_ordered._support.options import TIE_RULES
+from nj_ordered._util import jit
+from nj_ordered._util.options import TIE_RULES
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -73,7 +73,7 @@ def test_a_kernel_is_compiled_only_when_that_pays(monkeypatch):
     monkeypatch.setattr(jit, "_forced", None)
     monkeypatch.setattr(jit, "on_compiling", [lambda: compilations.append(1)])
     monkeypatch.setattr(jit, "seems_cached", lambda _: True)
-    monkeypatch.setattr("nj_ordered._support.kernel_cache._QuickCache.save_overload", lambda *_: 0)
+    monkeypatch.setattr("nj_ordered._util.kernel_cache._QuickCache.save_overload", lambda *_: 0)
     kernel = jit.kernel(seconds=100)(double)
     kernel.expect(50)  # The cache is tried, and turns out to be empty.
     assert (kernel(np.ones(1)), compilations) == (2, [])

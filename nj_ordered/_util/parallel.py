@@ -7,8 +7,8 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from itertools import islice
 from typing import TypeVar
 
-from nj_ordered._support.errors import InputError
-from nj_ordered._support.threads import MOST_THREADS, in_order, single_threaded
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.threads import MOST_THREADS, in_order, single_threaded
 
 T = TypeVar("T")
 

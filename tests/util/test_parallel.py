@@ -9,8 +9,8 @@ from corpus import FASTA, SEVEN
 from distributed import Client, LocalCluster
 
 import nj_ordered as njo
-from nj_ordered._support.parallel import run_tasks
-from nj_ordered._support.threads import thread_count
+from nj_ordered._util.parallel import run_tasks
+from nj_ordered._util.threads import thread_count
 
 
 @pytest.fixture(scope="module")

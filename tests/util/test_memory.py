@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import nj_ordered as njo
-from nj_ordered._support import cgroups, memory, threads
+from nj_ordered._util import cgroups, memory, threads
 
 
 def fill(root, files):

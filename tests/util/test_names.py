@@ -1,7 +1,7 @@
 import pytest
 
 from nj_ordered import InputError
-from nj_ordered._support.names import require_known
+from nj_ordered._util.names import require_known
 
 KNOWN = ["sample_0375", "sample_0380", "Mu\u0308ller", "Human"]
 

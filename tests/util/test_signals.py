@@ -15,8 +15,8 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 SCRIPT = """
 import os, time
 from nj_ordered._cli.main import main, run
-from nj_ordered._support.atomic import replacing
-from nj_ordered._support.parallel import run_tasks
+from nj_ordered._util.atomic import replacing
+from nj_ordered._util.parallel import run_tasks
 
 def wait():
     print("ready", flush=True)

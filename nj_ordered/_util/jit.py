@@ -61,7 +61,7 @@ def source_stamp() -> str:
 
 def can_compile() -> bool:
     """False under NUMBA_DISABLE_JIT. This imports numba, which has several ways to set it."""
-    from nj_ordered._support.compiler import is_disabled
+    from nj_ordered._util.compiler import is_disabled
 
     global _is_disabled
     _is_disabled = is_disabled()
@@ -110,7 +110,7 @@ class Kernel(Generic[P, T]):
 
     def _compiled(self) -> Callable[P, T]:
         if self._machine_code is None:
-            from nj_ordered._support.compiler import MachineCode
+            from nj_ordered._util.compiler import MachineCode
 
             if not can_compile():
                 raise NotCachedError

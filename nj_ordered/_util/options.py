@@ -1,4 +1,4 @@
-"""The values that options take. Free of imports, so that `--help` starts at once."""
+"""The values that options take, and what counts as a tie. No imports, so `--help` is quick."""
 
 TIE_RULES = ("name", "lexicographic", "biopython", "uniform", "baggage", "balanced")
 RANDOM_RULES = ("uniform", "baggage", "balanced")
@@ -18,3 +18,8 @@ ALPHABETS = ("dna", "protein", "standard")
 DELETIONS = ("pairwise", "complete")
 TRIANGLES = ("lower", "upper")
 DECIMAL_MARKS = (".", ",")
+
+
+def data_tie(tied_pairs: int, is_last_step: bool) -> bool:
+    """Whether the data tie. At the last step, any pair ties with its complement."""
+    return tied_pairs > (2 if is_last_step else 1)

@@ -8,7 +8,7 @@ from typing import IO
 
 import numpy as np
 
-from nj_ordered._support.arrays import Array, Bytes
+from nj_ordered._util.arrays import Array, Bytes
 
 LEAST_BYTES = 1 << 25
 _BAND_BYTES = 1 << 21

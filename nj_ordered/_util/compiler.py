@@ -11,7 +11,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from nj_ordered._support import jit
+from nj_ordered._util import jit
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -72,14 +72,14 @@ def _relinked(function: Callable[..., object], is_quick: bool) -> FunctionType:
 def _compiled_inner(function: Callable[..., object], is_quick: bool) -> object:
     options = dict(_OPTIONS)
     if is_quick:
-        from nj_ordered._support import kernel_cache
+        from nj_ordered._util import kernel_cache
 
         options |= kernel_cache.INNER_OPTIONS
     return numba.njit(**options)(_relinked(function, is_quick))
 
 
 def _quick(source: Callable[..., object], on_miss: Callable[[], None]) -> Any:
-    from nj_ordered._support import kernel_cache
+    from nj_ordered._util import kernel_cache
 
     function = _relinked(source, is_quick=True)
     function.__qualname__ = f"{source.__qualname__}_{jit.source_stamp()}"

@@ -6,8 +6,8 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from nj_ordered._support import cgroups
-from nj_ordered._support.errors import InputError
+from nj_ordered._util import cgroups
+from nj_ordered._util.errors import InputError
 
 #: Bytes for each cell of the square matrix.
 SQUARE, TRIANGLE, ENGINE = 8, 4, 5
