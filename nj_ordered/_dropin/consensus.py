@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from Bio.Phylo.BaseTree import Clade, Tree
 
-from nj_ordered._export.outline import Outline, clades, flatten, leaf_names
+from nj_ordered._nodes.outline import Outline, clades, flatten, leaf_names
 from nj_ordered._tree.splits import SplitTable, conflict, lowest_bit
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.names import require_same_taxa

@@ -6,7 +6,7 @@ from typing import Any
 from Bio.Phylo import BaseTree, PhyloXML
 
 from nj_ordered._export.newick import notes_in
-from nj_ordered._export.outline import DIGEST, KEYS, ROOTED, TIE, TRUSTED, Notes, Outline, flatten
+from nj_ordered._nodes.outline import DIGEST, KEYS, ROOTED, TIE, TRUSTED, Notes, Outline, flatten
 
 _STORED_NOTE = re.compile(r"[:,]?\bnj_\w+=[^:,\]]*")
 

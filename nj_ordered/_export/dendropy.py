@@ -5,7 +5,7 @@ from typing import Any
 
 import dendropy
 
-from nj_ordered._export.outline import KEYS, ROOTED, Notes, Outline, flatten
+from nj_ordered._nodes.outline import KEYS, ROOTED, Notes, Outline, flatten
 from nj_ordered._util.errors import InputError, quoted
 
 

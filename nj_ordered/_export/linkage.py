@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nj_ordered._export.outline import STEP, Outline, sizes
+from nj_ordered._nodes.outline import STEP, Outline, sizes
 from nj_ordered._util.arrays import Floats
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from nj_ordered._export.outline import STEP, Node, Notes, Outline, walk
+from nj_ordered._nodes.outline import STEP, Node, Notes, Outline, walk
 
 #: The circled numbers 0 to 50, which Unicode keeps in four places.
 CIRCLED = "\u24ea" + "".join(

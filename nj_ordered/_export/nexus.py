@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from nj_ordered._export.newick import length_text, nest, quote
-from nj_ordered._export.outline import Node, Outline
+from nj_ordered._nodes.outline import Node, Outline
 
 
 def write(nodes: Outline, names: Sequence[str], *, rooted: bool, quote_all: bool) -> str:

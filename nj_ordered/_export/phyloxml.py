@@ -3,7 +3,7 @@
 import re
 from html import escape
 
-from nj_ordered._export.outline import Node, Outline, walk
+from nj_ordered._nodes.outline import Node, Outline, walk
 from nj_ordered._util.errors import InputError
 
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from nj_ordered._export.outline import KEYS, Notes, Outline, flatten
+from nj_ordered._nodes.outline import KEYS, Notes, Outline, flatten
 from nj_ordered._util.toolkits import load
 
 

@@ -3,7 +3,7 @@
 import importlib
 from typing import Any, Protocol, cast
 
-from nj_ordered._export.outline import Notes, Outline
+from nj_ordered._nodes.outline import Notes, Outline
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.toolkits import comes_from
 

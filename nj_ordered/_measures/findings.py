@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from nj_ordered import combinatorics
 from nj_ordered._cones.cone import Cone
 from nj_ordered._export import newick
-from nj_ordered._export.outline import TIE, TRUSTED, Notes
 from nj_ordered._input.matrix import Distances, Origin
 from nj_ordered._input.measure import Sites
 from nj_ordered._measures.bootstrap import Bootstrap
@@ -21,8 +20,9 @@ from nj_ordered._measures.location import Margin, Tie
 from nj_ordered._measures.subsets import Subsets
 from nj_ordered._measures.taxa import Taxon
 from nj_ordered._measures.units import Unit
+from nj_ordered._nodes import reshaping
+from nj_ordered._nodes.outline import TIE, TRUSTED, Notes
 from nj_ordered._ties.dependence import Dependence
-from nj_ordered._tree import reshaping
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 from nj_ordered._tree.phylogram import Context, Phylogram, Root, phylogram_of, with_evidence

@@ -8,12 +8,12 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from nj_ordered._export.outline import Outline, clades, leaf_names
-from nj_ordered._export.topology import Topology
 from nj_ordered._measures import spread
 from nj_ordered._measures.edges import Evidence, judged
 from nj_ordered._measures.findings import Findings, details_of
 from nj_ordered._measures.sides import Sides
+from nj_ordered._nodes.outline import Outline, clades, leaf_names
+from nj_ordered._nodes.topology import Topology
 from nj_ordered._ties.check import find_order, with_names_matched
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.ordered_tree import order_of

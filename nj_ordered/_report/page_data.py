@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from nj_ordered._export.outline import STEP, Outline, leaf_names
 from nj_ordered._input.matrix import contents_of
 from nj_ordered._measures import sides, spread
 from nj_ordered._measures.edges import is_doubted
 from nj_ordered._measures.findings import Findings, details_of
+from nj_ordered._nodes.outline import STEP, Outline, leaf_names
 from nj_ordered._report import answers, groups
 from nj_ordered._report.asked import Asked
 from nj_ordered._report.sections import pair_name

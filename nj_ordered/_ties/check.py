@@ -9,10 +9,10 @@ from itertools import islice
 from typing import Any, Literal, NamedTuple
 
 from nj_ordered._engine.run import Run
-from nj_ordered._export.outline import Outline
-from nj_ordered._export.topology import Topology
 from nj_ordered._formats.objects import as_distances
 from nj_ordered._input.matrix import Distances, contents_of
+from nj_ordered._nodes.outline import Outline
+from nj_ordered._nodes.topology import Topology
 from nj_ordered._ties.other_models import under_other_models
 from nj_ordered._ties.problem import (
     MOST_LISTED_PAIRS,

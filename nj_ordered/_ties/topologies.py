@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from math import prod
 
 from nj_ordered._export import newick
-from nj_ordered._export.outline import flatten
+from nj_ordered._nodes.outline import flatten
 from nj_ordered._ties.problem import Budget, OverBudgetError
 from nj_ordered._ties.signatures import Groups, Node, Signature, count_labellings, labelling, nest
 from nj_ordered._tree.splits import SplitTable

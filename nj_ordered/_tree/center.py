@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from nj_ordered._export.outline import DIGEST, ROOTED, STEP, Outline, path_to_top
+from nj_ordered._nodes.outline import DIGEST, ROOTED, STEP, Outline, path_to_top
+from nj_ordered._nodes.reshaping import counts_below, held_at
 from nj_ordered._tree import recover
-from nj_ordered._tree.reshaping import counts_below, held_at
 from nj_ordered._util.errors import InputError
 
 #: A taxon from each of three boughs of the center. The paths between them meet there under any

@@ -6,7 +6,7 @@ Each imports its module when it is called, so that no toolkit loads before it is
 from abc import ABC, abstractmethod
 from typing import Any
 
-from nj_ordered._export.outline import Outline, with_scale_shown
+from nj_ordered._nodes.outline import Outline, with_scale_shown
 from nj_ordered._tree.reading import read_outline
 from nj_ordered._util.arrays import Floats
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
-from nj_ordered._export.outline import (
+from nj_ordered._nodes.outline import (
     DIGEST,
     KIND,
     STEP,

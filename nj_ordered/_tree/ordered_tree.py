@@ -7,15 +7,16 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from nj_ordered._export import newick
-from nj_ordered._export.outline import Outline
+from nj_ordered._export.toolkits import bridge_for
 from nj_ordered._formats.trees.newick import read_steps
+from nj_ordered._nodes.outline import Outline, clades, leaf_names
 from nj_ordered._tree import recover, tables
-from nj_ordered._tree.annotation import annotate
 from nj_ordered._tree.exports import Exports, outline_of
 from nj_ordered._tree.join import Join
 from nj_ordered._tree.join_order import JoinOrder
 from nj_ordered._tree.phylogram import Phylogram, Root, phylogram_of
 from nj_ordered._tree.splits import Split
+from nj_ordered._util.names import require_same_taxa
 from nj_ordered._util.options import data_tie
 from nj_ordered._util.toolkits import load
 
@@ -175,7 +176,7 @@ class OrderedTree(Exports):
         Raises:
             InputError: If the two trees have different taxa.
         """
-        annotate(self._joins, tree)
+        _annotate(self._joins, tree)
         return tree
 
     @staticmethod
@@ -250,3 +251,12 @@ def bough_label(tree: OrderedTree, node: int) -> str:
     """A taxon's name, or the step that made the node."""
     taxa = len(tree.names)
     return tree.names[node] if node < taxa else f"[step {node - taxa + 1}]"
+
+
+def _annotate(order: JoinOrder, tree: object) -> None:
+    bridge, table = bridge_for(tree), order.split_table
+    nodes = bridge.outline_of(tree)
+    require_same_taxa(leaf_names(nodes), order.names)
+    for node, clade in zip(nodes, clades(nodes, table.bits), strict=True):
+        step = table.steps.get(table.side(clade))
+        bridge.set_notes(node.source, order.notes_of(step) if step else {})

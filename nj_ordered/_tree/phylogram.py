@@ -9,7 +9,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from nj_ordered._export import newick
-from nj_ordered._export.outline import (
+from nj_ordered._formats.trees.support import settle_support
+from nj_ordered._nodes import reshaping, rooting
+from nj_ordered._nodes.outline import (
     ROOTED,
     STEP,
     TIE,
@@ -20,8 +22,6 @@ from nj_ordered._export.outline import (
     clades,
     leaf_names,
 )
-from nj_ordered._formats.trees.support import settle_support
-from nj_ordered._tree import reshaping, rooting
 from nj_ordered._tree.center import Center, find_center, with_steps_on_edges
 from nj_ordered._tree.exports import Exports, outline_of
 from nj_ordered._tree.reading import read_outline

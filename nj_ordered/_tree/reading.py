@@ -6,10 +6,10 @@ import re
 from contextlib import suppress
 
 from nj_ordered._export import toolkits
-from nj_ordered._export.outline import STEP, Outline
 from nj_ordered._formats.sources import Source, naming, read_whole
 from nj_ordered._formats.text import decode
 from nj_ordered._formats.trees import newick, nexus, phyloxml
+from nj_ordered._nodes.outline import STEP, Outline
 from nj_ordered._tree import recover, tables
 from nj_ordered._util.errors import InputError
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from nj_ordered._export.outline import DIGEST, KIND, STEP, TIED_PAIRS, Node, Outline, leaf_names
+from nj_ordered._nodes.outline import DIGEST, KIND, STEP, TIED_PAIRS, Node, Outline, leaf_names
 from nj_ordered._tree.join_order import JoinOrder
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.names import numbered_names

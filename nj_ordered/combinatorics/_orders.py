@@ -7,7 +7,7 @@ counts them: (n-2)! over the product of the subtrees' numbers of internal nodes.
 from collections.abc import Iterator
 from math import factorial, prod
 
-from nj_ordered._export.topology import Topology
+from nj_ordered._nodes.topology import Topology
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered._util.errors import InputError

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from nj_ordered._export.outline import STEP, TIE, TRUSTED, Node, Outline
+from nj_ordered._nodes.outline import STEP, TIE, TRUSTED, Node, Outline
 from nj_ordered.draw import _marks
 from nj_ordered.draw._layout import Layout
 from nj_ordered.draw._scene import GREY, INK, Dot, Line

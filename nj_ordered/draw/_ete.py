@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any
 
 from nj_ordered._export import toolkits
-from nj_ordered._export.outline import STEP, TIE, Notes, Outline
+from nj_ordered._nodes.outline import STEP, TIE, Notes, Outline
 from nj_ordered._tree.center import find_center, with_steps_on_edges
 from nj_ordered._tree.phylogram import Context
 from nj_ordered._util.errors import InputError

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from nj_ordered._export.outline import Outline
+from nj_ordered._nodes.outline import Outline
 from nj_ordered._tree.phylogram import Context
 
 _FEW_CHANGES = 100  # from the top of the tree to its furthest tip

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 
-from nj_ordered._export.outline import Outline
+from nj_ordered._nodes.outline import Outline
 from nj_ordered.draw._geometry import place
 from nj_ordered.draw._look import Look
 from nj_ordered.draw._scene import Point, toward

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
-from nj_ordered._export.outline import (
+from nj_ordered._nodes.outline import (
     KIND,
     STEP,
     TIE,

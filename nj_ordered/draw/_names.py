@@ -2,7 +2,7 @@
 
 import math
 
-from nj_ordered._export.outline import Outline
+from nj_ordered._nodes.outline import Outline
 from nj_ordered._util.plain_text import printable
 from nj_ordered.draw import _legend
 from nj_ordered.draw._layout import Layout

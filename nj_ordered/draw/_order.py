@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from nj_ordered._export.outline import STEP, Notes, Outline, path_to_top
+from nj_ordered._nodes.outline import STEP, Notes, Outline, path_to_top
 from nj_ordered._tree.center import Center, center_node
 from nj_ordered.draw import _branches, _legend, _marks
 from nj_ordered.draw._layout import Layout

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from nj_ordered._export.outline import STEP, TIE, Outline
-from nj_ordered._tree import reshaping
+from nj_ordered._nodes import reshaping
+from nj_ordered._nodes.outline import STEP, TIE, Outline
 from nj_ordered._tree.center import steps_are_stale
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.phylogram import Context, Phylogram, context_of

@@ -7,10 +7,10 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from nj_ordered._export.outline import Outline
 from nj_ordered._formats.dates import Date, could_be_either, is_day_first, read_date
 from nj_ordered._formats.metadata import read_column
-from nj_ordered._tree.reshaping import rounding_noise
+from nj_ordered._nodes.outline import Outline
+from nj_ordered._nodes.reshaping import rounding_noise
 from nj_ordered._util.errors import InputError, counted, quoted
 from nj_ordered._util.names import match_names
 from nj_ordered._util.notes import Doubt, how

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from nj_ordered._export.outline import sizes
+from nj_ordered._nodes.outline import sizes
 from nj_ordered.draw._layout import (
     DOTS_ALONE,
     LEADING,

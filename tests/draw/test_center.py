@@ -10,7 +10,7 @@ from corpus import FASTA, SEVEN, untied
 from pictures import scene_of, texts_in, words_of
 
 import nj_ordered as njo
-from nj_ordered._export.outline import clades
+from nj_ordered._nodes.outline import clades
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.phylogram import context_of
 from nj_ordered._util.options import LAYOUTS

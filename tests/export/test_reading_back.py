@@ -12,7 +12,7 @@ from Bio.SeqRecord import SeqRecord
 from corpus import SEVEN, outbreak
 
 import nj_ordered as njo
-from nj_ordered._export.outline import STEP, TIE, TRUSTED, clades
+from nj_ordered._nodes.outline import STEP, TIE, TRUSTED, clades
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.phylogram import phylogram_of
 

@@ -1,8 +1,8 @@
 """The TREES block of a NEXUS file."""
 
-from nj_ordered._export.outline import ROOTED, Outline
 from nj_ordered._formats.nexus_blocks import commands, words
 from nj_ordered._formats.trees import newick
+from nj_ordered._nodes.outline import ROOTED, Outline
 from nj_ordered._util.errors import InputError
 
 

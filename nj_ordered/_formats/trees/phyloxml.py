@@ -3,7 +3,7 @@
 import math
 from xml.etree import ElementTree
 
-from nj_ordered._export.outline import KEYS, ROOTED, Outline, flatten
+from nj_ordered._nodes.outline import KEYS, ROOTED, Outline, flatten
 from nj_ordered._util.errors import InputError
 
 # Where a leaf's name may be, the likeliest first.

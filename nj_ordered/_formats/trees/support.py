@@ -2,7 +2,7 @@
 
 import re
 
-from nj_ordered._export.outline import STEP, Node, Outline
+from nj_ordered._nodes.outline import STEP, Node, Outline
 from nj_ordered._util.notes import Doubt
 
 _NUMBER = r"\d+\.?\d*(?:[eE][-+]?\d+)?"

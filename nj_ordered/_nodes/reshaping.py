@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Container
 from dataclasses import replace
 
-from nj_ordered._export.outline import Node, Outline, add_node, flatten, leaf_names, sizes
+from nj_ordered._nodes.outline import Node, Outline, add_node, flatten, leaf_names, sizes
 
 
 def _copy(node: Node, parent: int | None) -> Node:

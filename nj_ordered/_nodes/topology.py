@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from nj_ordered._export.outline import Outline, leaf_names
+from nj_ordered._nodes.outline import Outline, leaf_names
 
 
 class Topology(NamedTuple):

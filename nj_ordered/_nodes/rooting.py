@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from nj_ordered._export.outline import Node, Outline, leaf_names, sizes
-from nj_ordered._tree.reshaping import added, counts_below, held_at, rearranged, without_bends
+from nj_ordered._nodes.outline import Node, Outline, leaf_names, sizes
+from nj_ordered._nodes.reshaping import added, counts_below, held_at, rearranged, without_bends
 from nj_ordered._util.errors import InputError, quoted
 from nj_ordered._util.names import suggestion
 

@@ -1,0 +1,1 @@
+"""A tree as a flat list of nodes, and rooting and reshaping it."""
