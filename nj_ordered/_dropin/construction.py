@@ -16,7 +16,7 @@ from nj_ordered._dropin.calculators import CalculatorMeasure, is_biopython_align
 from nj_ordered._dropin.resampling import AnyAlignment
 from nj_ordered._dropin.upgma import upgma
 from nj_ordered._engine.run import JoinTable
-from nj_ordered._export.biopython import set_notes
+from nj_ordered._export.biopython import set_annotations
 from nj_ordered._formats.objects import as_distances, from_lower_rows, refuse_tree
 from nj_ordered._input.alignment import as_letters
 from nj_ordered._input.biopython_models import calculator_matrix
@@ -121,7 +121,7 @@ class DistanceTreeConstructor(TreeConstruction.DistanceTreeConstructor):  # type
         if table is None:
             tree = super().nj(distance_matrix)
             for clade in (tree.root, *tree.root.clades):
-                set_notes(clade, {})
+                set_annotations(clade, {})
         else:
             tree = _in_biopython_order(ordered, table)
         tree.ordered_tree = ordered
@@ -217,14 +217,14 @@ class DistanceTreeConstructor(TreeConstruction.DistanceTreeConstructor):  # type
 def _in_biopython_order(ordered: OrderedTree, table: JoinTable) -> BaseTree.Tree:
     clades = [BaseTree.Clade(None, name) for name in ordered.names]
     for clade in clades:
-        set_notes(clade, {})
+        set_annotations(clade, {})
     families = [*table.children.tolist(), table.center]
     lengths = [*table.lengths.tolist(), table.center_lengths]
     for step, (children, branches) in enumerate(zip(families, lengths, strict=True), 1):
         for child, length in zip(children, branches, strict=True):
             clades[child].branch_length = length
         clade = BaseTree.Clade(None, f"Inner{step}", [clades[child] for child in children])
-        set_notes(clade, order_of(ordered).notes_of(step) if len(children) == 2 else {})
+        set_annotations(clade, order_of(ordered).annotations_of(step) if len(children) == 2 else {})
         clades.append(clade)
     clades[-1].branch_length = 0
     return BaseTree.Tree(clades[-1], rooted=False)

@@ -5,15 +5,15 @@ from typing import Any
 
 import dendropy
 
-from nj_ordered._nodes.outline import KEYS, ROOTED, Notes, Outline, flatten
+from nj_ordered._nodes.outline import KEYS, ROOTED, Annotations, Outline, flatten
 from nj_ordered._util.errors import InputError, quoted
 
 
-def set_notes(node: Any, notes: Notes) -> None:
+def set_annotations(node: Any, annotations: Annotations) -> None:
     if node.has_annotations:
         for key in KEYS:
             node.annotations.drop(name=key)
-    for key, value in notes.items():
+    for key, value in annotations.items():
         hint = "xsd:integer" if isinstance(value, int) else "xsd:string"
         node.annotations.add_new(key, value, datatype_hint=hint)
 
@@ -36,7 +36,7 @@ def build(nodes: Outline, names: Sequence[str], namespace: Any, rooted: bool) ->
                 taxon=taxon, label=label if node.children else None, edge_length=node.length
             )
         )
-        set_notes(built[-1], node.notes)
+        set_annotations(built[-1], node.annotations)
         if node.parent is not None:
             built[node.parent].add_child(built[-1])
     return dendropy.Tree(seed_node=built[0], taxon_namespace=namespace, is_rooted=rooted)
@@ -56,7 +56,9 @@ def outline_of(tree: Any) -> Outline:
         source = node.source
         node.name = source.taxon.label if source.taxon else source.label
         node.length = source.edge.length
-        node.notes = {note.name: note.value for note in source.annotations if note.name in KEYS}
+        node.annotations = {
+            note.name: note.value for note in source.annotations if note.name in KEYS
+        }
         node.support = _stated_support(source)
-    nodes[0].notes[ROOTED] = getattr(tree, "is_rooted", False)
+    nodes[0].annotations[ROOTED] = getattr(tree, "is_rooted", False)
     return nodes

@@ -2,21 +2,21 @@
 
 from typing import Any
 
-from nj_ordered._nodes.outline import KEYS, Notes, Outline, flatten
+from nj_ordered._nodes.outline import KEYS, Annotations, Outline, flatten
 from nj_ordered._util.toolkits import load
 
 
-def set_notes(node: Any, notes: Notes) -> None:
+def set_annotations(node: Any, annotations: Annotations) -> None:
     for key in KEYS:
         node.del_feature(key)
-    node.add_features(**notes)
+    node.add_features(**annotations)
 
 
 def build(nodes: Outline) -> Any:
     built = [load("ete3").Tree(name=nodes[0].name, dist=0.0)]
     for node in nodes[1:]:
         built.append(built[node.parent or 0].add_child(name=node.name, dist=node.length))
-        set_notes(built[-1], node.notes)
+        set_annotations(built[-1], node.annotations)
     for node, made in zip(nodes, built, strict=True):
         if node.percent is not None:
             made.support = node.percent
@@ -33,5 +33,5 @@ def outline_of(tree: Any) -> Outline:
         node.name, node.length = source.name, source.dist
         is_unset = source.support == 1 and hasattr(source, "nj_lacks_support")
         node.support = source.support if has_support and not is_unset else None
-        node.notes = {key: getattr(source, key) for key in KEYS if key in source.features}
+        node.annotations = {key: getattr(source, key) for key in KEYS if key in source.features}
     return nodes

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from nj_ordered._nodes.outline import KEYS, Notes, Outline, flatten
+from nj_ordered._nodes.outline import KEYS, Annotations, Outline, flatten
 from nj_ordered._util.toolkits import load
 
 
-def set_notes(node: Any, notes: Notes) -> None:
+def set_annotations(node: Any, annotations: Annotations) -> None:
     for key in KEYS:
         node.props.pop(key, None)
-    node.add_props(**notes)
+    node.add_props(**annotations)
 
 
 def build(nodes: Outline) -> Any:
@@ -17,7 +17,7 @@ def build(nodes: Outline) -> Any:
     built: list[Any] = []
     for node in nodes:
         # The root must have no length at all, or set_outgroup() fails.
-        own = {"name": node.name, "dist": node.length, "support": node.percent, **node.notes}
+        own = {"name": node.name, "dist": node.length, "support": node.percent, **node.annotations}
         built.append(tree_class({key: value for key, value in own.items() if value is not None}))
         if node.parent is not None:
             built[node.parent].add_child(built[-1])
@@ -30,5 +30,5 @@ def outline_of(tree: Any) -> Outline:
         source = node.source
         node.name, node.length = source.name, source.dist
         node.support = source.support
-        node.notes = {key: source.props[key] for key in KEYS if key in source.props}
+        node.annotations = {key: source.props[key] for key in KEYS if key in source.props}
     return nodes

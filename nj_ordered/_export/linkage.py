@@ -30,5 +30,7 @@ def build(nodes: Outline, names: Sequence[str]) -> Floats:
         if node.parent is not None:
             waiting[node.parent] -= 1
             if not waiting[node.parent]:
-                heapq.heappush(ready, (int(nodes[node.parent].notes.get(STEP, 0)), node.parent))
+                heapq.heappush(
+                    ready, (int(nodes[node.parent].annotations.get(STEP, 0)), node.parent)
+                )
     return np.array(rows, np.float64).reshape(-1, 5)

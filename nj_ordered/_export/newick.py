@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from nj_ordered._nodes.outline import STEP, Node, Notes, Outline, walk
+from nj_ordered._nodes.outline import STEP, Annotations, Node, Outline, walk
 
 #: The circled numbers 0 to 50, which Unicode keeps in four places.
 CIRCLED = "\u24ea" + "".join(
@@ -12,7 +12,7 @@ CIRCLED = "\u24ea" + "".join(
 _NEEDS_QUOTES = re.compile(rf"""[\s\x00-\x1f()\[\]{{}}:;,='"\\{CIRCLED}]|\A\Z""")
 
 
-def notes_in(comment: str) -> Notes:
+def annotations_in(comment: str) -> Annotations:
     """Our annotations, from an NHX comment or a FigTree one."""
     return dict(re.findall(r"\b(nj_\w+)=\"?([\w.+-]*)", comment))
 
@@ -51,19 +51,19 @@ def length_text(node: Node) -> str:
 def write(
     nodes: Outline, *, nhx: bool = True, step_labels: bool = False, quote_all: bool = False
 ) -> str:
-    step_labels = step_labels and any(STEP in node.notes for node in nodes)
+    step_labels = step_labels and any(STEP in node.annotations for node in nodes)
 
     def after(node: Node) -> str:
-        label, tags = "" if node.name is None else quote(node.name, quote_all), node.notes
+        label, tags = "" if node.name is None else quote(node.name, quote_all), node.annotations
         if node.children and node.percent is not None:
             if step_labels:
                 tags = tags | {"B": f"{node.percent:g}"}  # NHX's own tag for support
             else:
                 label = f"{node.percent:g}"
-        if step_labels and STEP in node.notes:
-            label = str(node.notes[STEP])
-        notes = "".join(f":{key}={value}" for key, value in tags.items()) if nhx else ""
-        return label + length_text(node) + (f"[&&NHX{notes}]" if notes else "")
+        if step_labels and STEP in node.annotations:
+            label = str(node.annotations[STEP])
+        annotations = "".join(f":{key}={value}" for key, value in tags.items()) if nhx else ""
+        return label + length_text(node) + (f"[&&NHX{annotations}]" if annotations else "")
 
     return nest(nodes, after) + ";"
 

@@ -10,8 +10,10 @@ def write(nodes: Outline, names: Sequence[str], *, rooted: bool, quote_all: bool
     """Biopython and ape keep quotes as part of a name, so only names that need them get them."""
 
     def after(node: Node) -> str:
-        notes = node.notes | ({} if node.percent is None else {"support": f"{node.percent:g}"})
-        comment = ",".join(f"{key}={value}" for key, value in notes.items())
+        annotations = node.annotations | (
+            {} if node.percent is None else {"support": f"{node.percent:g}"}
+        )
+        comment = ",".join(f"{key}={value}" for key, value in annotations.items())
         label = "" if node.name is None else quote(node.name, quote_all)
         return label + (f"[&{comment}]" if comment else "") + length_text(node)
 

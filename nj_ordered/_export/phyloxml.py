@@ -20,7 +20,7 @@ def _opening(node: Node) -> str:
         parts.append(f"<branch_length>{node.length!r}</branch_length>")
     if node.percent is not None:
         parts.append(f'<confidence type="bootstrap">{node.percent:g}</confidence>')
-    for key, value in node.notes.items():
+    for key, value in node.annotations.items():
         datatype = "integer" if isinstance(value, int) else "string"
         parts.append(
             f'<property ref="{key.replace("_", ":", 1)}" datatype="xsd:{datatype}" '

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from nj_ordered._nodes.outline import KEYS, Notes, Outline, flatten
+from nj_ordered._nodes.outline import KEYS, Annotations, Outline, flatten
 from nj_ordered._util.toolkits import load
 
 
-def set_notes(node: Any, notes: Notes) -> None:
+def set_annotations(node: Any, annotations: Annotations) -> None:
     for key in KEYS:
         vars(node).pop(key, None)
-    vars(node).update(notes)
+    vars(node).update(annotations)
 
 
 def build(nodes: Outline) -> Any:
@@ -21,7 +21,7 @@ def build(nodes: Outline) -> Any:
         node = nodes[index]
         children = [built.pop(child) for child in node.children]
         built[index] = tree_node(node.name, node.length, support=node.percent, children=children)
-        set_notes(built[index], node.notes)
+        set_annotations(built[index], node.annotations)
     return built[0]
 
 
@@ -30,5 +30,5 @@ def outline_of(tree: Any) -> Outline:
     for node in nodes:
         source = node.source
         node.name, node.length, node.support = source.name, source.length, source.support
-        node.notes = {key: vars(source)[key] for key in KEYS if key in vars(source)}
+        node.annotations = {key: vars(source)[key] for key in KEYS if key in vars(source)}
     return nodes

@@ -3,7 +3,7 @@
 import importlib
 from typing import Any, Protocol, cast
 
-from nj_ordered._nodes.outline import Notes, Outline
+from nj_ordered._nodes.outline import Annotations, Outline
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.toolkits import comes_from
 
@@ -22,7 +22,7 @@ class Bridge(Protocol):
 
     def outline_of(self, tree: Any) -> Outline: ...
 
-    def set_notes(self, node: Any, notes: Notes) -> None: ...
+    def set_annotations(self, node: Any, annotations: Annotations) -> None: ...
 
 
 def bridge_for(tree: object) -> Bridge:

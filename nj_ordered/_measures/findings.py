@@ -21,7 +21,7 @@ from nj_ordered._measures.subsets import Subsets
 from nj_ordered._measures.taxa import Taxon
 from nj_ordered._measures.units import Unit
 from nj_ordered._nodes import reshaping
-from nj_ordered._nodes.outline import TIE, TRUSTED, Notes
+from nj_ordered._nodes.outline import TIE, TRUSTED, Annotations
 from nj_ordered._ties.dependence import Dependence
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
@@ -160,8 +160,8 @@ class Findings:
         """The tree with its support, ties and trust. The options are as in `Phylogram`."""
         edges = self._details.evidence
         support = {edge.step: edge.support for edge in edges if edge.support is not None}
-        notes = {edge.step: _notes(edge) for edge in edges}
-        return with_evidence(self.tree, support, notes, self._details.context).phylogram(
+        annotations = {edge.step: _annotations(edge) for edge in edges}
+        return with_evidence(self.tree, support, annotations, self._details.context).phylogram(
             root=root,
             ladderize=ladderize,
             collapse_ties=collapse_ties,
@@ -188,7 +188,9 @@ class Findings:
         """
         self._require_support()
         nodes = outline_of(self.phylogram(root=root))
-        doubted = {index for index, node in enumerate(nodes) if node.notes.get(TRUSTED) == "no"}
+        doubted = {
+            index for index, node in enumerate(nodes) if node.annotations.get(TRUSTED) == "no"
+        }
         nodes = [replace(node, length=None) for node in reshaping.collapsed(nodes, doubted)]
         return phylogram_of(reshaping.ladderized(nodes), self.tree.names).to_newick()
 
@@ -197,7 +199,7 @@ class Findings:
             raise InputError("There is no support: no bootstrap replicate with a tree was made.")
 
 
-def _notes(edge: Evidence) -> Notes:
+def _annotations(edge: Evidence) -> Annotations:
     if edge.trusted is None:
         return {TIE: edge.tie}
     return {TIE: edge.tie, TRUSTED: "yes" if edge.trusted else "no"}

@@ -12,19 +12,19 @@ from nj_ordered._util.names import unique_names
 
 KEYS = "nj_step", "nj_kind", "nj_tied_pairs", "nj_digest", "nj_tie", "nj_trusted"
 STEP, KIND, TIED_PAIRS, DIGEST, TIE, TRUSTED = KEYS  # TRUSTED is "yes" or "no", after an audit.
-ROOTED = "rooted"  # A reader's note on the top node, where the source says that it is a root.
+ROOTED = "rooted"  # A reader's annotation of the top node, where the source says that it is a root.
 
-Notes = dict[str, Any]
+Annotations = dict[str, Any]
 
 
 @dataclass(slots=True)
 class Node:
-    """The length, the notes and the support are those of the edge above the node."""
+    """The length, the annotations and the support are those of the edge above the node."""
 
     parent: int | None
     name: str | None = None
     length: float | None = None
-    notes: Notes = field(default_factory=dict)
+    annotations: Annotations = field(default_factory=dict)
     children: list[int] = field(default_factory=list)
     source: Any = None  # the node id, or the toolkit's node, that this stands for
     support: float | None = None  # from 0 to 1
@@ -32,6 +32,11 @@ class Node:
     @property
     def percent(self) -> float | None:
         return None if self.support is None else float(f"{100 * self.support:.4g}")
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        """Load a pickle. Those of releases before 0.4 call the annotations `notes`."""
+        for key, value in state[1].items():
+            setattr(self, "annotations" if key == "notes" else key, value)
 
 
 Outline = list[Node]
@@ -102,7 +107,7 @@ def with_scale_shown(nodes: Outline) -> Outline:
     if any(values) and (
         max(values) <= 1
         or values == set(range(1, len(values) + 1))
-        or all(node.percent == node.notes.get(STEP) for node in supported)
+        or all(node.percent == node.annotations.get(STEP) for node in supported)
     ):
         nodes[0].support = 1.0
     return nodes

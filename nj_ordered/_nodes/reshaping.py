@@ -7,7 +7,7 @@ from nj_ordered._nodes.outline import Node, Outline, add_node, flatten, leaf_nam
 
 
 def _copy(node: Node, parent: int | None) -> Node:
-    return replace(node, parent=parent, notes=dict(node.notes), children=[])
+    return replace(node, parent=parent, annotations=dict(node.annotations), children=[])
 
 
 def rearranged(nodes: Outline, children: Callable[[int], list[int]], root: int = 0) -> Outline:
@@ -53,11 +53,11 @@ def without_bends(nodes: Outline) -> Outline:
         if index > root and len(node.children) == 1:
             child, siblings = nodes[node.children[0]], nodes[node.parent or 0].children
             if child.children and abs(node.length or 0) > abs(child.length or 0):
-                child.notes, child.support = node.notes, node.support
+                child.annotations, child.support = node.annotations, node.support
             child.length, child.parent = added(child.length, node.length), node.parent
             siblings[siblings.index(index)] = node.children[0]
     if root:
-        nodes[root] = replace(nodes[root], length=None, notes={}, support=None)
+        nodes[root] = replace(nodes[root], length=None, annotations={}, support=None)
     return rearranged(nodes, lambda index: nodes[index].children, root)
 
 
@@ -76,8 +76,8 @@ def hung_from(nodes: Outline, top: int, without: int | None = None) -> Outline:
     for place in flatten((top, without), onward)[1:]:
         index, origin = place.source
         edge = nodes[index if nodes[index].parent == origin else origin]
-        name, notes = nodes[index].name, dict(edge.notes)
-        add_node(result, Node(place.parent, name, edge.length, notes, support=edge.support))
+        name, annotations = nodes[index].name, dict(edge.annotations)
+        add_node(result, Node(place.parent, name, edge.length, annotations, support=edge.support))
     return result
 
 

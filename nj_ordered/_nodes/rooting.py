@@ -19,7 +19,7 @@ def _unrooted(nodes: Outline) -> Outline:
     if nodes[other].children and nodes[other].support is None:
         nodes[other].support = nodes[top].support
     if nodes[other].children:
-        nodes[other].notes = nodes[other].notes or nodes[top].notes
+        nodes[other].annotations = nodes[other].annotations or nodes[top].annotations
     nodes[top] = Node(None, nodes[top].name, children=[*nodes[top].children, other])
     return rearranged(nodes, lambda index: nodes[index].children, top)
 

@@ -39,8 +39,11 @@ def _tree(audit: Findings, nodes: Outline, colors: TipColors | None) -> dict[str
         }
         if not node.children:
             own |= {"name": printable(str(node.name)), "fill": colors and colors.of[str(node.name)]}
-        elif STEP in node.notes:
-            own |= {"step": node.notes[STEP], "color": _marks.step_color(node.notes[STEP], steps)}
+        elif STEP in node.annotations:
+            own |= {
+                "step": node.annotations[STEP],
+                "color": _marks.step_color(node.annotations[STEP], steps),
+            }
         drawn.append(own)
     scale = scale_for(at.height, details_of(audit).context)
     return {
@@ -60,9 +63,9 @@ def _widest_by_step(audit: Findings, nodes: Outline) -> dict[int, float]:
         sizes[index] = sum(sizes[child] for child in nodes[index].children) or 1
     ranges = {}
     for node, start, size in zip(nodes, starts, sizes, strict=False):
-        if STEP in node.notes:
+        if STEP in node.annotations:
             below, others = range(start, start + size), range(start + size, start + len(names))
-            ranges[int(node.notes[STEP])] = min(below, others, key=len)
+            ranges[int(node.annotations[STEP])] = min(below, others, key=len)
     twice = (names * 2)[: max((each.stop for each in ranges.values()), default=0)]
     widest = spread.widest_in_ranges(details_of(audit).distances, twice, [*ranges.values()])
     return dict(zip(ranges, widest, strict=True))

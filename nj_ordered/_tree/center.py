@@ -14,17 +14,23 @@ Center = tuple[str, ...]
 
 
 def _steps(nodes: Outline) -> dict[int, int]:
-    return {index: node.notes[STEP] for index, node in enumerate(nodes) if STEP in node.notes}
+    return {
+        index: node.annotations[STEP]
+        for index, node in enumerate(nodes)
+        if STEP in node.annotations
+    }
 
 
 def _without_step(nodes: Outline) -> list[int]:
-    return [i for i, x in enumerate(nodes) if i and len(x.children) > 1 and STEP not in x.notes]
+    return [
+        i for i, x in enumerate(nodes) if i and len(x.children) > 1 and STEP not in x.annotations
+    ]
 
 
 def _has_every_step(nodes: Outline) -> bool:
     """Whether the tree was neither collapsed nor pruned."""
     taxa = sum(not node.children for node in nodes)
-    digests = [str(node.notes[DIGEST]) for node in nodes if DIGEST in node.notes]
+    digests = [str(node.annotations[DIGEST]) for node in nodes if DIGEST in node.annotations]
     has_all_taxa = all(digest.startswith(f"n{taxa}-") for digest in digests)
     return has_all_taxa and {*_steps(nodes).values()} == {*range(1, taxa - 2)}
 
@@ -102,8 +108,10 @@ def with_steps_on_edges(nodes: Outline) -> Outline:
         owners[-1] = next(half for half in nodes[0].children if half != path[-2])
     support_stayed = nodes[centers[0]].support is None  # ETE alone moves it with its edge.
     for index, owner in zip(path, owners, strict=False):
-        notes = {key: value for key, value in nodes[owner].notes.items() if key != ROOTED}
+        annotations = {
+            key: value for key, value in nodes[owner].annotations.items() if key != ROOTED
+        }
         support = nodes[owner if support_stayed else index].support
-        mended[index] = replace(nodes[index], notes=notes, support=support)
-    mended[0] = replace(nodes[0], notes={})
+        mended[index] = replace(nodes[index], annotations=annotations, support=support)
+    mended[0] = replace(nodes[0], annotations={})
     return mended if _gives_order(mended, centers[0]) else nodes

@@ -13,8 +13,8 @@ from nj_ordered._nodes.outline import (
     KIND,
     STEP,
     TIED_PAIRS,
+    Annotations,
     Node,
-    Notes,
     Outline,
     add_node,
 )
@@ -98,14 +98,14 @@ class JoinOrder:
         order = zlib.crc32(json.dumps(self.named_pairs).encode())
         return f"n{len(self.names)}-{names:08x}-{order:08x}"
 
-    def notes_of(self, step: int) -> Notes:
+    def annotations_of(self, step: int) -> Annotations:
         join = self.joins[step - 1]
-        notes: Notes = {STEP: step, KIND: join.kind}
+        annotations: Annotations = {STEP: step, KIND: join.kind}
         if join.tied_pairs is not None:
-            notes[TIED_PAIRS] = join.tied_pairs
+            annotations[TIED_PAIRS] = join.tied_pairs
         if step == 1:
-            notes[DIGEST] = self.digest()
-        return notes
+            annotations[DIGEST] = self.digest()
+        return annotations
 
     def outline(
         self,
@@ -132,7 +132,7 @@ class JoinOrder:
                 continue
             step = source - taxa + 1
             if step not in hidden_steps:
-                node = Node(parent, None, length, self.notes_of(step), source=source)
+                node = Node(parent, None, length, self.annotations_of(step), source=source)
                 parent = add_node(nodes, node)
             left, right = self.pairs[step - 1]
             stack += [(right, parent), (left, parent)]

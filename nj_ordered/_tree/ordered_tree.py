@@ -259,4 +259,4 @@ def _annotate(order: JoinOrder, tree: object) -> None:
     require_same_taxa(leaf_names(nodes), order.names)
     for node, clade in zip(nodes, clades(nodes, table.bits), strict=True):
         step = table.steps.get(table.side(clade))
-        bridge.set_notes(node.source, order.notes_of(step) if step else {})
+        bridge.set_annotations(node.source, order.annotations_of(step) if step else {})

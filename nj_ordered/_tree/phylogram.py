@@ -16,8 +16,8 @@ from nj_ordered._nodes.outline import (
     STEP,
     TIE,
     TIED_PAIRS,
+    Annotations,
     Node,
-    Notes,
     Outline,
     clades,
     leaf_names,
@@ -132,7 +132,9 @@ class Phylogram(Exports):
             nodes = rooting.on_outgroup(nodes, {root} if isinstance(root, str) else set(root))
         hidden = reshaping.zero_edges(nodes) if collapse_zero else set()
         if collapse_ties:
-            hidden |= {i for i, node in enumerate(nodes) if node.notes.get(TIE) == "dependent"}
+            hidden |= {
+                i for i, node in enumerate(nodes) if node.annotations.get(TIE) == "dependent"
+            }
         if min_support is not None:
             weak = _weak_edges(nodes, min_support)
             _warn_of_lost_length(reshaping.longest_stretch(nodes, weak), nodes, self._context)
@@ -226,17 +228,19 @@ def phylogram_of(
 
 def from_foreign(nodes: Outline) -> Phylogram:
     # Many programs call any tree rooted, so only a tree with our steps is taken at its word.
-    is_rooted = bool(nodes[0].notes.get(ROOTED)) and any(STEP in node.notes for node in nodes)
+    is_rooted = bool(nodes[0].annotations.get(ROOTED)) and any(
+        STEP in node.annotations for node in nodes
+    )
     guesses: list[str] = []
     settle_support(nodes, guesses)
     warn_of_doubts(guesses)
     nodes = reshaping.without_bends(nodes)
     for node in nodes:
         node.source = None
-        for key in node.notes.keys() & {STEP, TIED_PAIRS}:
-            if not (text := str(node.notes[key]).removesuffix(".0")).isdecimal():
+        for key in node.annotations.keys() & {STEP, TIED_PAIRS}:
+            if not (text := str(node.annotations[key]).removesuffix(".0")).isdecimal():
                 raise InputError(f"The annotation {key}={text} is not a whole number.")
-            node.notes[key] = int(text)
+            node.annotations[key] = int(text)
     nodes = with_steps_on_edges(nodes)
     nodes[0] = Node(None, nodes[0].name, children=nodes[0].children)
     halves = [nodes[child] for child in nodes[0].children]
@@ -256,11 +260,14 @@ def context_of(tree: Phylogram) -> Context:
 
 
 def with_evidence(
-    tree: Exports, support: Mapping[int, float], notes: Mapping[int, Notes], context: Context
+    tree: Exports,
+    support: Mapping[int, float],
+    annotations: Mapping[int, Annotations],
+    context: Context,
 ) -> Phylogram:
-    """Put support and an audit's notes on the edges of their steps."""
+    """Put support and an audit's annotations on the edges of their steps."""
     nodes = outline_of(tree)
     for node in nodes:
-        node.support = support.get(step := node.notes.get(STEP, 0))
-        node.notes |= notes.get(step, {})
+        node.support = support.get(step := node.annotations.get(STEP, 0))
+        node.annotations |= annotations.get(step, {})
     return phylogram_of(nodes, tree.names, context=context)

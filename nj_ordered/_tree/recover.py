@@ -25,22 +25,22 @@ def _whole(value: object, title: str) -> int:
 
 def _by_step(nodes: Outline, taxa: int) -> list[Node]:
     inner = [node for node in nodes[1:] if node.children]
-    if inner and not any(STEP in node.notes for node in nodes):
+    if inner and not any(STEP in node.annotations for node in nodes):
         raise InputError(
             "The tree has no steps: no nj_step annotation records its agglomeration order."
         )
-    if any(STEP in node.notes for node in nodes if node.parent is None or not node.children):
+    if any(STEP in node.annotations for node in nodes if node.parent is None or not node.children):
         raise _untrue("the root or a leaf has a step")
     if taxa > 1 and len(nodes[0].children) != min(taxa, 3):
         raise _untrue(f"the root has {len(nodes[0].children)} children, where the center has 3")
-    if any(len(node.children) != 2 or STEP not in node.notes for node in inner):
+    if any(len(node.children) != 2 or STEP not in node.annotations for node in inner):
         raise _untrue("an internal node has no step, or does not have two children")
-    steps = {_whole(node.notes[STEP], "step"): node for node in inner}
+    steps = {_whole(node.annotations[STEP], "step"): node for node in inner}
     if sorted(steps) != list(range(1, taxa - 2)):
         raise _untrue(f"{taxa} taxa need each of the steps 1 to {taxa - 3} once")
     for step, node in steps.items():
         for child in node.children:
-            if int(float(nodes[child].notes.get(STEP, 0))) > step:
+            if int(float(nodes[child].annotations.get(STEP, 0))) > step:
                 raise _untrue(f"step {step} joins the node of a later step")
     return [steps[step] for step in sorted(steps)]
 
@@ -66,7 +66,7 @@ def join_order(nodes: Outline) -> JoinOrder:
     leaves = {node.name: node for node in nodes if not node.children}
     by_id = [*(leaves[name] for name in names), *inner]
     ids = {id(node): index for index, node in enumerate(by_id)}
-    counts = [node.notes.get(TIED_PAIRS) for node in inner]
+    counts = [node.annotations.get(TIED_PAIRS) for node in inner]
     order = JoinOrder(
         names,
         [[ids[id(nodes[child])] for child in node.children] for node in inner],
@@ -74,10 +74,10 @@ def join_order(nodes: Outline) -> JoinOrder:
         tied_pairs=[None if count is None else _whole(count, "tied pairs") for count in counts],
     )
     for join, node in zip(order.joins, inner, strict=True):
-        if node.notes.get(KIND, join.kind) != join.kind:
-            raise _untrue(f"step {join.step} is marked {node.notes[KIND]} but is {join.kind}")
-    if inner and DIGEST in inner[0].notes:
-        _require_same_tree(str(inner[0].notes[DIGEST]), order.digest())
+        if node.annotations.get(KIND, join.kind) != join.kind:
+            raise _untrue(f"step {join.step} is marked {node.annotations[KIND]} but is {join.kind}")
+    if inner and DIGEST in inner[0].annotations:
+        _require_same_tree(str(inner[0].annotations[DIGEST]), order.digest())
     return order
 
 

@@ -11,21 +11,21 @@ from nj_ordered.draw._scene import GREY, INK, Dot, Line
 
 
 def is_dependent(node: Node) -> bool:
-    return node.notes.get(TIE) == "dependent"
+    return node.annotations.get(TIE) == "dependent"
 
 
 def is_untrusted(node: Node) -> bool:
-    return node.notes.get(TRUSTED) == "no"
+    return node.annotations.get(TRUSTED) == "no"
 
 
 def knows_trust(nodes: Outline) -> bool:
-    return any(TRUSTED in node.notes for node in nodes)
+    return any(TRUSTED in node.annotations for node in nodes)
 
 
 def root_halves(nodes: Outline) -> list[int]:
     """The two nodes below a root on an inner edge. A clade's top has two edges of its own."""
     top = [nodes[child] for child in nodes[0].children]
-    is_one_edge = len(top) == 2 and len({(x.notes.get(STEP), x.support) for x in top}) == 1
+    is_one_edge = len(top) == 2 and len({(x.annotations.get(STEP), x.support) for x in top}) == 1
     return nodes[0].children if is_one_edge else []
 
 

@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any
 
 from nj_ordered._export import toolkits
-from nj_ordered._nodes.outline import STEP, TIE, Notes, Outline
+from nj_ordered._nodes.outline import STEP, TIE, Annotations, Outline
 from nj_ordered._tree.center import find_center, with_steps_on_edges
 from nj_ordered._tree.phylogram import Context
 from nj_ordered._util.errors import InputError
@@ -76,19 +76,21 @@ class _Painter:
         nodes: Outline = toolkits.bridge_for(tree).outline_of(tree)
         _marks.mark_dependent(nodes, look.dependent_splits)
         for node in nodes:
-            node.notes |= {key: int(node.notes[key]) for key in node.notes.keys() & {STEP}}
+            node.annotations |= {
+                key: int(node.annotations[key]) for key in node.annotations.keys() & {STEP}
+            }
         nodes = with_steps_on_edges(nodes)
         order = Order(nodes, len(tree) - 3, look.color_by, find_center(nodes))
         self.picture = Picture(nodes, Names(nodes, None, {}), order, look)
         self.is_circular = isinstance(self.picture.layout, Circular)
         self.places = {id(node.source): index for index, node in enumerate(nodes)}
 
-    def _mark(self, index: int, notes: Notes, support: float | None) -> Scene:
+    def _mark(self, index: int, annotations: Annotations, support: float | None) -> Scene:
         picture, radius = self.picture, self.picture.circle_radius
         scene = picture.order.circle(index) if index in picture.circles else Scene()
         if picture.branch_colors and index == picture.order.center:
             scene = _marks.center_mark()
-        if notes.get(TIE) == "dependent":
+        if annotations.get(TIE) == "dependent":
             scene.dots.append(_marks.tie_mark((-radius - 1.5 if radius else 0, 0), 2.5))
         if support is not None and index in picture.inner and not self.is_circular:
             scene.texts.append(Text((-radius - 2, -6), f"{support:.0f}%", 8, "right", INK))
@@ -105,7 +107,7 @@ class _Painter:
         _set_line(style, "hz", line)
         # In a circular layout, ETE floats a face at the start of the branch.
         along = picture.layout.length(index) if self.is_circular else 0
-        if own.children and (scene := self._mark(index, own.notes, own.support)) != Scene():
+        if own.children and (scene := self._mark(index, own.annotations, own.support)) != Scene():
             self.qt.view.faces.add_face_to_node(
                 _floating(self.qt, scene, along), node, 0, position="float"
             )

@@ -7,7 +7,7 @@ from nj_ordered._nodes.outline import (
     STEP,
     TIE,
     TIED_PAIRS,
-    Notes,
+    Annotations,
     Outline,
     clades,
     leaf_names,
@@ -44,16 +44,16 @@ def circle(at: Point, radius: float, fill: str, tied: bool = False) -> Dot:
     return Dot(at, radius, fill, *((BLACK, 2.0) if tied else (GREY, 0.5)))
 
 
-def is_tied(notes: Notes, steps: int) -> bool:
+def is_tied(annotations: Annotations, steps: int) -> bool:
     """Annotations that were read from a file are text."""
-    return data_tie(int(notes.get(TIED_PAIRS, 1)), int(notes.get(STEP, 0)) == steps)
+    return data_tie(int(annotations.get(TIED_PAIRS, 1)), int(annotations.get(STEP, 0)) == steps)
 
 
-def step_circle(notes: Notes, steps: int, color_by: str) -> Scene:
+def step_circle(annotations: Annotations, steps: int, color_by: str) -> Scene:
     """A numbered circle around the origin."""
-    step, by_kind = int(notes[STEP]), KIND_COLORS.get(notes.get(KIND, ""), WHITE)
+    step, by_kind = int(annotations[STEP]), KIND_COLORS.get(annotations.get(KIND, ""), WHITE)
     fill = by_kind if color_by == "kind" else step_color(step, steps, LIGHT_RAMP)
-    dot = circle((0, 0), circle_radius(steps), fill, is_tied(notes, steps))
+    dot = circle((0, 0), circle_radius(steps), fill, is_tied(annotations, steps))
     return Scene(dots=[dot], texts=[Text((0, 0), str(step), 9, "center", BLACK)])
 
 
@@ -74,4 +74,4 @@ def mark_dependent(nodes: Outline, splits: Iterable[Collection[str]]) -> None:
         raise InputError("A dependent split is not in this tree. Draw the audit's own tree.")
     for node, side in zip(nodes, sides, strict=True):
         if side in masks:
-            node.notes[TIE] = "dependent"
+            node.annotations[TIE] = "dependent"

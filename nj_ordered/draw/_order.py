@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from nj_ordered._nodes.outline import STEP, Notes, Outline, path_to_top
+from nj_ordered._nodes.outline import STEP, Annotations, Outline, path_to_top
 from nj_ordered._tree.center import Center, center_node
 from nj_ordered.draw import _branches, _legend, _marks
 from nj_ordered.draw._layout import Layout
@@ -10,19 +10,23 @@ from nj_ordered.draw._room import MOST_LABELLED_TIPS, Room
 from nj_ordered.draw._scene import Point, Scene
 
 
-def _made(nodes: Outline, center: int | None) -> dict[int, Notes]:
-    """For each node that a step made, the notes of that step.
+def _made(nodes: Outline, center: int | None) -> dict[int, Annotations]:
+    """For each node that a step made, the annotations of that step.
 
     A step belongs to an edge, and made the node at the end of it that is further from the center.
     Between the center and a new root, that is the upper end.
     """
     if center is None:
-        return {i: nodes[i].notes for i in _branches.inner_edges(nodes) if STEP in nodes[i].notes}
+        return {
+            i: nodes[i].annotations
+            for i in _branches.inner_edges(nodes)
+            if STEP in nodes[i].annotations
+        }
     path, is_on_an_edge = path_to_top(nodes, center), bool(_branches.root_halves(nodes))
-    made = {i: node.notes for i, node in enumerate(nodes) if node.children and i not in path}
+    made = {i: node.annotations for i, node in enumerate(nodes) if node.children and i not in path}
     for below, above in pairwise(path[:-1] if is_on_an_edge else path):
-        made[above] = nodes[below].notes
-    return {index: notes for index, notes in made.items() if STEP in notes}
+        made[above] = nodes[below].annotations
+    return {index: annotations for index, annotations in made.items() if STEP in annotations}
 
 
 class Order:
@@ -53,14 +57,14 @@ class Order:
 
     def colors(self) -> dict[int, str]:
         return {
-            index: _marks.step_color(node.notes[STEP], self.steps)
+            index: _marks.step_color(node.annotations[STEP], self.steps)
             for index, node in enumerate(self._nodes)
-            if node.children and STEP in node.notes
+            if node.children and STEP in node.annotations
         }
 
     def key(self, *, has_circles: bool) -> list[_legend.Block]:
         center = [] if self.center is None else _legend.center()
         if not has_circles:
             return [_legend.ramp(self.steps), center]
-        tied = any(_marks.is_tied(notes, self.steps) for notes in self.made.values())
+        tied = any(_marks.is_tied(annotations, self.steps) for annotations in self.made.values())
         return [_legend.circles(self.steps, self._color_by, tied=tied), center]

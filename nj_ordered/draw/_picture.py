@@ -120,10 +120,10 @@ def picture_of(
     nodes, context = outline_of(phylogram), context_of(phylogram)
     if not look.show_ties:
         for node in nodes:
-            node.notes.pop(TIE, None)
+            node.annotations.pop(TIE, None)
     _marks.mark_dependent(nodes, look.dependent_splits)
     taxa = context.whole_size or len(phylogram.names)
-    steps = max(taxa - 3, *(node.notes.get(STEP, 0) for node in nodes))
+    steps = max(taxa - 3, *(node.annotations.get(STEP, 0) for node in nodes))
     look = _with_order_settled(look, nodes, context, colors, notes)
 
     def picture(nodes: Outline, merged: Merged) -> Picture:

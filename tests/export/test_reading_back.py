@@ -52,17 +52,17 @@ SUPPORTS = {
 def audited(tree, support_of):
     nodes = outline_of(tree)
     for node in nodes:
-        if step := node.notes.get(STEP):
+        if step := node.annotations.get(STEP):
             node.support = support_of(step)
-            node.notes[TIE] = ["dependent", "proved", "sampled"][step % 3]
-            node.notes[TRUSTED] = ["no", "yes"][step % 2]
+            node.annotations[TIE] = ["dependent", "proved", "sampled"][step % 3]
+            node.annotations[TRUSTED] = ["no", "yes"][step % 2]
     return phylogram_of(nodes, tree.names)
 
 
-def edges(tree, with_notes):
+def edges(tree, with_annotations):
     nodes, bits = outline_of(tree), {name: 1 << i for i, name in enumerate(sorted(tree.names))}
     return {
-        clade: (node.length, node.percent, with_notes and node.notes)
+        clade: (node.length, node.percent, with_annotations and node.annotations)
         for clade, node in zip(clades(nodes, bits), nodes, strict=True)
     }
 
@@ -76,8 +76,11 @@ def test_every_export_reads_back_whole(export, supports, rng):
         shapes = [{}, {"root": "t1"}, {"root": inner}, {"root": "midpoint", "collapse_ties": True}]
         for shape in shapes:
             tree = whole.phylogram(**shape)
-            back, with_notes = njo.Phylogram.read(EXPORTS[export](tree)), export != "plain newick"
-            assert edges(back, with_notes) == edges(tree, with_notes)
+            back, with_annotations = (
+                njo.Phylogram.read(EXPORTS[export](tree)),
+                export != "plain newick",
+            )
+            assert edges(back, with_annotations) == edges(tree, with_annotations)
             if "collapse_ties" not in shape:
                 assert back.rooted == tree.rooted
 

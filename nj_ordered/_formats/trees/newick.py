@@ -3,7 +3,7 @@
 import math
 import re
 
-from nj_ordered._export.newick import CIRCLED, notes_in
+from nj_ordered._export.newick import CIRCLED, annotations_in
 from nj_ordered._formats.nexus_blocks import comment_end
 from nj_ordered._formats.trees.support import stated_in
 from nj_ordered._nodes.outline import STEP, Node, Outline, add_node
@@ -48,7 +48,7 @@ def read(text: str) -> Outline:
             end = comment_end(text, token.start("comment"))
             comment = text[token.start("comment") : end]
         if comment:
-            node.notes |= notes_in(comment)
+            node.annotations |= annotations_in(comment)
             node.support = stated_in(comment, node.support)
         untouched = node.name is None and node.length is None
         if token["comment"]:
@@ -57,7 +57,7 @@ def read(text: str) -> Outline:
             raise _error(text, at, "there is more than one tree")
         elif token["open"] is not None and untouched and not node.children:
             if token["open"]:
-                node.notes[STEP] = _step(token["open"])
+                node.annotations[STEP] = _step(token["open"])
             current = add_node(nodes, Node(current))
         elif token["mark"] == ";":
             ended = True
@@ -89,9 +89,9 @@ def _length(typed: str, text: str, at: int) -> float:
 def read_steps(text: str) -> Outline:
     """As `read`. If no node has a step of its own, internal labels are the steps."""
     nodes = read(text)
-    if not any(STEP in node.notes for node in nodes):
+    if not any(STEP in node.annotations for node in nodes):
         for node in nodes[1:]:
             if node.children and node.name:
                 is_circled = not node.name.strip(CIRCLED)
-                node.notes[STEP] = _step(node.name) if is_circled else node.name
+                node.annotations[STEP] = _step(node.name) if is_circled else node.name
     return nodes

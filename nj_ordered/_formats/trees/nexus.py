@@ -25,7 +25,7 @@ def read(text: str) -> Outline:
             f"The NEXUS file holds {len(trees)} whole trees. Keep exactly one to a file."
         )
     nodes = newick.read(trees[0].value)
-    nodes[0].notes[ROOTED] = trees[0].value.lstrip().upper().startswith("[&R]")
+    nodes[0].annotations[ROOTED] = trees[0].value.lstrip().upper().startswith("[&R]")
     leaves = [node for node in nodes if not node.children]
     if not translation and not {leaf.name for leaf in leaves} <= {*labels}:
         translation = {str(number): name for number, name in enumerate(labels, 1)}

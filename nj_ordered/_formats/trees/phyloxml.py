@@ -43,6 +43,6 @@ def read(text: str) -> Outline:
         node.length = _number(clade.findtext("{*}branch_length", clade.get("branch_length")))
         node.support = _number(clade.findtext("{*}confidence"))
         found = {x.get("ref", "").replace(":", "_"): x.text for x in clade.findall("{*}property")}
-        node.notes = {key: found[key].strip() for key in KEYS if found.get(key)}
-    nodes[0].notes[ROOTED] = document.find("{*}phylogeny[@rooted='true']") is not None
+        node.annotations = {key: found[key].strip() for key in KEYS if found.get(key)}
+    nodes[0].annotations[ROOTED] = document.find("{*}phylogeny[@rooted='true']") is not None
     return nodes

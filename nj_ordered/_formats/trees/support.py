@@ -52,7 +52,7 @@ def _from_labels(nodes: Outline, notes: list[str]) -> None:
         notes.append(
             Doubt(f"In labels such as {node.name}, {fields[place]:g} was taken for the support.")
         )
-    are_steps = all(node.name == str(node.notes.get(STEP)) for node, _ in labelled)
+    are_steps = all(node.name == str(node.annotations.get(STEP)) for node, _ in labelled)
     for node, fields in labelled:
         node.name = None
         if not are_steps:
@@ -98,5 +98,5 @@ def settle_support(nodes: Outline, notes: list[str]) -> None:
         total = _total(supported, len(nodes), in_percent, notes)
         for node in supported:
             node.support = total and min(1.0, (node.support or 0.0) / total)
-    elif not any(STEP in node.notes for node in nodes):
+    elif not any(STEP in node.annotations for node in nodes):
         _from_consense(nodes, notes)
