@@ -8,7 +8,7 @@ import numpy as np
 
 import nj_ordered as njo
 from benchmarks.simulations import SETTINGS, Simulated, mixed, on_a_tree, thinned
-from nj_ordered._measures.cautions import cautions
+from nj_ordered._audit.evidence.cautions import cautions
 
 Table = Iterator[Sequence[object]]
 

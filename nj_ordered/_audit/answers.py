@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from nj_ordered._measures.edges import Edge, Evidence
-from nj_ordered._measures.findings import Findings
-from nj_ordered._measures.questions import Differences, Question, Verdict
-from nj_ordered._measures.spread import PairDistance
-from nj_ordered._report import answers, differences
+from nj_ordered._audit.evidence.edges import Edge, Evidence
+from nj_ordered._audit.evidence.findings import Findings
+from nj_ordered._audit.evidence.questions import Differences, Question, Verdict
+from nj_ordered._audit.evidence.spread import PairDistance
+from nj_ordered._audit.report import answers, differences
 from nj_ordered._tree.ordered_tree import order_of
 
 

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from nj_ordered import __version__
+from nj_ordered._audit.report import batch, stored
 from nj_ordered._audit.run import audit, checked_settings
 from nj_ordered._formats.files import read_file
 from nj_ordered._formats.options import ReadOptions
 from nj_ordered._formats.sources import Source, rereadable
-from nj_ordered._report import batch, stored
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 from nj_ordered._util.arrays import Progress
 from nj_ordered._util.errors import InputError
@@ -93,7 +93,7 @@ class BatchAudit:
 
     def to_html(self, *, title: str = "NJ audit of many files") -> str:
         """One self-contained page, which draws each cone with its files and their radii."""
-        from nj_ordered._report import batch_html  # Jinja takes a while to import.
+        from nj_ordered._audit.report import batch_html  # Jinja takes a while to import.
 
         return batch_html.write(self, title)
 

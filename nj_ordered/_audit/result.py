@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import Any
 
 from nj_ordered._audit.answers import Answer, TreeComparison
-from nj_ordered._measures import questions
-from nj_ordered._measures.edges import Edge
-from nj_ordered._measures.findings import Findings, details_of
-from nj_ordered._measures.sides import Sides
-from nj_ordered._report import groups, methods, stored, text, verdict
-from nj_ordered._report.asked import Asked
+from nj_ordered._audit.evidence import questions
+from nj_ordered._audit.evidence.edges import Edge
+from nj_ordered._audit.evidence.findings import Findings, details_of
+from nj_ordered._audit.evidence.sides import Sides
+from nj_ordered._audit.report import groups, methods, stored, text, verdict
+from nj_ordered._audit.report.asked import Asked
 from nj_ordered._tree.phylogram import Root
 from nj_ordered._util.notes import warn_of_doubts
 from nj_ordered._util.toolkits import load
@@ -105,7 +105,7 @@ class Audit(Findings):
 
         `root` is as in `phylogram`, and the other options are as in `draw.render`.
         """
-        from nj_ordered._report import html  # Jinja takes a while to import.
+        from nj_ordered._audit.report import html  # Jinja takes a while to import.
         from nj_ordered.draw._tips import Coloring, tip_colors
 
         notes: list[str] = []
@@ -114,7 +114,7 @@ class Audit(Findings):
         return html.write(self, title, self.phylogram(root=root), colors, Asked())
 
     def _repr_html_(self) -> str:
-        from nj_ordered._report import html
+        from nj_ordered._audit.report import html
 
         return html.summary(self)
 

@@ -5,27 +5,29 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from nj_ordered._audit.evidence import gather
+from nj_ordered._audit.evidence.bootstrap import bootstrap as run_bootstrap
+from nj_ordered._audit.evidence.bootstrap import require_sites
+from nj_ordered._audit.evidence.cautions import cautions
+from nj_ordered._audit.evidence.edges import gather
+from nj_ordered._audit.evidence.findings import Details
+from nj_ordered._audit.evidence.location import locate
+from nj_ordered._audit.evidence.parsimony import site_evidence
+from nj_ordered._audit.evidence.reruns import (
+    Decisive,
+    decisive_sites,
+    default_runs,
+    rounding_support,
+)
+from nj_ordered._audit.evidence.subsets import draw_subsets
+from nj_ordered._audit.evidence.taxa import taxon_rows
+from nj_ordered._audit.evidence.units import picture_context, unit_of
 from nj_ordered._audit.result import Audit
+from nj_ordered._audit.ties.dependence import Dependence, compare_rules, settle
+from nj_ordered._audit.ties.problem import Budget, Problem
+from nj_ordered._audit.ties.witnesses import Ledger
 from nj_ordered._engine.run import expect_runs
 from nj_ordered._formats.objects import as_distances
 from nj_ordered._input.matrix import contents_of
-from nj_ordered._measures.bootstrap import bootstrap as run_bootstrap
-from nj_ordered._measures.bootstrap import require_sites
-from nj_ordered._measures.cautions import cautions
-from nj_ordered._measures.findings import Details
-from nj_ordered._measures.location import locate
-from nj_ordered._measures.parsimony import site_evidence
-from nj_ordered._measures.redraws import rounding_support
-from nj_ordered._measures.reruns import default_runs
-from nj_ordered._measures.sites import Decisive, decisive_sites
-from nj_ordered._measures.subsets import draw_subsets
-from nj_ordered._measures.taxa import taxon_rows
-from nj_ordered._measures.units import picture_context, unit_of
-from nj_ordered._ties.dependence import Dependence
-from nj_ordered._ties.problem import Budget, Problem
-from nj_ordered._ties.settling import compare_rules, settle
-from nj_ordered._ties.witnesses import Ledger
 from nj_ordered._tree.build import (
     TieBreak,
     check_options,

@@ -24,7 +24,7 @@ from nj_ordered._util.errors import counted
 
 if TYPE_CHECKING:
     from nj_ordered import Audit, Distances
-    from nj_ordered._report.asked import Asked
+    from nj_ordered._audit.report.asked import Asked
     from nj_ordered.draw._tips import TipColors
 
 _MOST_TOPOLOGIES = 10_000
@@ -106,8 +106,8 @@ def audit(
     """
     from nj_ordered._audit import run
     from nj_ordered._audit.batch import audit_files, files_in
+    from nj_ordered._audit.report.stored import longest_dependent
     from nj_ordered._cli.questions import Questions
-    from nj_ordered._report.stored import longest_dependent
 
     search, extras, paths, asking = (
         {k: reading.pop(k) for k in keys} for keys in (_SEARCH, _EXTRAS, _FILES, _QUESTIONS)
@@ -178,7 +178,7 @@ def _report(
     found: Audit, asked: Asked, output: str | None, *, as_json: bool, verbose: bool
 ) -> None:
     """Whoever asks a question gets its answer, and the whole audit only on request."""
-    from nj_ordered._measures.findings import details_of
+    from nj_ordered._audit.evidence.findings import details_of
 
     answers = "" if as_json else asked.to_text(found)
     shows_audit = not as_json and (verbose or not answers)
@@ -193,8 +193,8 @@ def _report(
 
 
 def _default_replicates(distances: Distances, needed: bool) -> int:
+    from nj_ordered._audit.evidence.bootstrap import replicate_seconds
     from nj_ordered._input.matrix import contents_of
-    from nj_ordered._measures.bootstrap import replicate_seconds
 
     measure = contents_of(distances).measure
     if needed or not measure:
@@ -217,11 +217,11 @@ def _write_files(
     shaping: dict[str, Any],
     colors: TipColors | None,
 ) -> None:
-    from nj_ordered._measures.findings import details_of
-    from nj_ordered._report import taxa
+    from nj_ordered._audit.evidence.findings import details_of
+    from nj_ordered._audit.report import taxa
 
     def page() -> str:
-        from nj_ordered._report import html
+        from nj_ordered._audit.report import html
 
         return html.write(found, title, found.phylogram(root=shaping.get("root")), colors, asked)
 

@@ -29,8 +29,8 @@ def check(
 
     Exits 0 for yes, and 1 for no or undecided.
     """
-    from nj_ordered._report.section import listed
-    from nj_ordered._ties.check import check, failure
+    from nj_ordered._audit.report.section import listed
+    from nj_ordered._audit.ties.check import check, failure
     from nj_ordered._tree.phylogram import from_foreign
     from nj_ordered._tree.reading import read_file
 

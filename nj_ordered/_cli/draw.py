@@ -143,7 +143,7 @@ def draw(
 def _from_data(
     distances: Distances, ties: dict[str, Any], bootstrap: int, mark_dependent: bool
 ) -> Phylogram:
-    from nj_ordered._measures.units import picture_context
+    from nj_ordered._audit.evidence.units import picture_context
     from nj_ordered._tree.build import identical_groups
     from nj_ordered._tree.phylogram import with_evidence
 
@@ -155,8 +155,8 @@ def _from_data(
 
 def _audited(distances: Distances, ties: dict[str, Any], bootstrap: int) -> Phylogram:
     """Only an audit knows which groups are trusted, and which depend on a tie."""
+    from nj_ordered._audit.evidence.findings import details_of
     from nj_ordered._audit.run import audit
-    from nj_ordered._measures.findings import details_of
 
     ties = ties | {"seed": ties["seed"] or 0}
     with progress_bar("Auditing") as progress:

@@ -59,7 +59,7 @@ def load(file: Source, reading: dict[str, Any]) -> Distances:
 
 
 def build(distances: Distances, tie_break: str, seed: int | None, tolerance: float) -> OrderedTree:
-    from nj_ordered._measures.cautions import cautions
+    from nj_ordered._audit.evidence.cautions import cautions
     from nj_ordered._tree.build import nj
     from nj_ordered._util.seeds import concrete_seed
 
@@ -80,8 +80,7 @@ def build(distances: Distances, tie_break: str, seed: int | None, tolerance: flo
 
 
 def mention_negative_branches(distances: Distances, tree: OrderedTree) -> None:
-    from nj_ordered._measures.units import unit_of
-    from nj_ordered._report.lengths import negative_branches
+    from nj_ordered._audit.evidence.units import negative_branches, unit_of
     from nj_ordered._tree.ordered_tree import order_of
 
     is_negative = any(length and length < 0 for length in order_of(tree).lengths)
@@ -99,8 +98,8 @@ def with_support(
     n_jobs: int | None = None,
 ) -> Phylogram:
     """With the audit's own replicates, so that the commands agree."""
-    from nj_ordered._measures.bootstrap import bootstrap, require_sites
-    from nj_ordered._measures.units import picture_context
+    from nj_ordered._audit.evidence.bootstrap import bootstrap, require_sites
+    from nj_ordered._audit.evidence.units import picture_context
     from nj_ordered._tree.phylogram import with_evidence
 
     support = {}

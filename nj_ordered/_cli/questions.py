@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from nj_ordered._audit.evidence import questions
+from nj_ordered._audit.evidence.findings import Findings
+from nj_ordered._audit.report.asked import Asked
 from nj_ordered._cli.console import note
 from nj_ordered._cli.loading import source
-from nj_ordered._measures import questions
-from nj_ordered._measures.findings import Findings
-from nj_ordered._report.asked import Asked
 from nj_ordered._tree.phylogram import from_foreign
 from nj_ordered._tree.reading import read_file
 from nj_ordered._util.names import require_known

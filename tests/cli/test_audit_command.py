@@ -38,7 +38,7 @@ def test_the_command_bootstraps_unless_it_is_told_or_says_not_to(cli, write, mon
         return json.loads(result.stdout)["settings"]["bootstrap"], "no bootstrap" in result.stderr
 
     assert [replicates(), replicates("--bootstrap", 0)] == [(100, False), (0, False)]
-    monkeypatch.setattr("nj_ordered._measures.bootstrap.replicate_seconds", lambda _: 3)
+    monkeypatch.setattr("nj_ordered._audit.evidence.bootstrap.replicate_seconds", lambda _: 3)
     assert replicates() == (0, True)
     assert "about 5 minutes" in cli("audit", write(FASTA)).stderr
     assert cli("audit", write(FASTA)).stdout.startswith("Support was not measured")

@@ -11,8 +11,8 @@ from test_construction import modern, msa
 
 import nj_ordered as njo
 from nj_ordered import DistanceCalculator, DistanceTreeConstructor
+from nj_ordered._audit.evidence.findings import details_of
 from nj_ordered._input.matrix import contents_of
-from nj_ordered._measures.findings import details_of
 
 
 def clonal(seed=3):

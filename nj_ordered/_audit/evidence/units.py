@@ -1,0 +1,88 @@
+"""Lengths in the smallest change that the data can show, in which a person can judge them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from nj_ordered._input.matrix import Distances, contents_of
+from nj_ordered._input.measure import Measure
+from nj_ordered._input.rounding import Rounding, is_whole, rounding_of, sampled_rows
+from nj_ordered._tree.ordered_tree import OrderedTree, order_of
+from nj_ordered._tree.phylogram import Context
+
+_NOUNS = {"allele": "allele", "standard": "change"}
+
+
+class Unit(NamedTuple):
+    size: float
+    noun: str
+    rounding: Rounding | None = None
+
+
+def in_units(length: float, unit: Unit | None) -> float | None:
+    """Rounded, so that one substitution is not 0.9999999999999998."""
+    return float(f"{length / unit.size:.12g}") if unit else None
+
+
+def _of_characters(measure: Measure) -> Unit:
+    if measure.has_heterozygotes:
+        return Unit(0.5 / measure.used_sites(), "allele")
+    noun = _NOUNS.get(measure.alphabet, "substitution")
+    return Unit(1.0 if measure.model == "snp" else 1 / measure.used_sites(), noun)
+
+
+def unit_of(distances: Distances) -> Unit | None:
+    """None for a matrix at full precision, and for weighted sites."""
+    storage, _, measure = contents_of(distances)
+    if distances.origin.model:
+        return _of_characters(measure) if measure else None
+    rounding = storage.rounding
+    if rounding is None:
+        rows = storage.take(sampled_rows(storage.size))
+        if is_whole(rows):  # They are taken to be counts, which are exact.
+            return Unit(1.0, "unit")
+        rounding = rounding_of(rows, storage.largest)
+    return Unit(rounding.widest, "last digit", rounding) if rounding else None
+
+
+def length_title(distances: Distances) -> str:
+    """What a branch length counts, for a scale bar. A matrix does not tell."""
+    measure = contents_of(distances).measure
+    if not measure or not measure.comparison:
+        return ""
+    if measure.has_heterozygotes:
+        return "of the alleles differ"
+    per = "locus" if measure.alphabet == "allele" else "site"
+    return f"{_of_characters(measure).noun}s" + ("" if measure.model == "snp" else f" per {per}")
+
+
+def picture_context(distances: Distances, identical: Sequence[Sequence[str]] | None) -> Context:
+    if unit := unit_of(distances):
+        return Context(length_title(distances), identical, unit.size, unit.noun)
+    return Context(length_title(distances), identical)
+
+
+def figure(value: float) -> str:
+    """Two significant digits, but whole numbers in full."""
+    return f"{value:,.0f}" if 10 <= abs(value) < 1e9 else f"{value:.2g}"
+
+
+def length_in_words(size: float, unit: Unit | None) -> str:
+    number = figure(size)
+    return f"{number} {unit.noun}{'' if number in ('1', '-1') else 's'}" if unit else number
+
+
+def negative_branches(tree: OrderedTree, unit: Unit | None, *, beyond_a_unit: bool = False) -> str:
+    """Empty if there are none."""
+    size, lengths = unit.size if unit else 1, [x or 0.0 for x in order_of(tree).lengths]
+    bound = -1e-13 * max(map(abs, lengths)) - (size if beyond_a_unit else 0)
+    if not (negative := [length for length in lengths if length < bound]):
+        return ""
+    verb = "branch has" if len(negative) == 1 else "branches have"
+    kind = (
+        f"a negative length of over {length_in_words(1, unit)}"
+        if beyond_a_unit
+        else "a negative length"
+    )
+    return (
+        f"{len(negative):,} {verb} {kind} (down to {length_in_words(min(negative) / size, unit)})."
+    )

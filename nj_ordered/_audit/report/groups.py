@@ -1,0 +1,161 @@
+"""The table of splits: in full for a spreadsheet, and the rows most worth a look."""
+
+import csv
+import io
+from collections.abc import Callable, Iterable, Sequence
+
+from nj_ordered._audit.evidence.edges import (
+    Evidence,
+    is_doubted,
+    lacks_support,
+    rests_on_rounding,
+    size_of,
+)
+from nj_ordered._audit.evidence.findings import Findings, details_of
+from nj_ordered._audit.evidence.units import figure
+from nj_ordered._audit.report.section import Section, listed
+from nj_ordered._input.measure import Sites
+from nj_ordered._tree.ordered_tree import order_of
+from nj_ordered._util.errors import counted
+from nj_ordered._util.spreadsheet import tsv
+
+MOST_ROWS = 8
+_SCREEN = 80
+_SITE_COLUMNS = 26
+_COLUMNS = (
+    *("step", "length", "units", "tie", "separates_identical", "support", "rounding_support"),
+    *("decisive_sites", "size", "members", "sites_for", "sites_against", "trusted", "why"),
+)
+
+
+def members(audit: Findings, edge: Evidence) -> list[str]:
+    """The smaller side, which is what a reader calls the group."""
+    table = order_of(audit.tree).split_table
+    mask = table.masks[edge.step - 1]
+    return table.sorted_names_in(min(mask, mask ^ table.everyone, key=int.bit_count))
+
+
+def _joined(items: Iterable[object]) -> str:
+    """With commas between, and quotes around an item that has one."""
+    out = io.StringIO()
+    csv.writer(out).writerow(items)
+    return out.getvalue().removesuffix("\r\n")
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, tuple):
+        return _joined(value) or "none"
+    return value
+
+
+def write_tsv(audit: Findings) -> str:
+    """Columns are only ever added on the right, for scripts that count them."""
+    rows: list[Sequence[object]] = [_COLUMNS]
+    for edge in details_of(audit).evidence:
+        names = members(audit, edge)
+        cells = vars(edge) | {"size": len(names), "members": _joined(names), "why": doubts(edge)}
+        rows.append([_cell(cells[column]) for column in _COLUMNS])
+    return tsv(rows)
+
+
+def percent(share: float) -> str:
+    """Rounded down, so that it never claims too much."""
+    return f"{int(100 * share + 1e-9)}%"
+
+
+def tally(edge: Evidence) -> str:
+    """As in "2 sites for, 3 against, support 58%", of what was measured."""
+    parts = [] if edge.sites_for is None else [f"{counted(len(edge.sites_for), 'site')} for"]
+    if edge.sites_against:
+        parts.append(f"{len(edge.sites_against):,} against")
+    if edge.support is not None:
+        parts.append(f"support {percent(edge.support)}")
+    return ", ".join(parts)
+
+
+def doubts(edge: Evidence) -> str:
+    """Why a group is in doubt, in plain words. Empty if it is not."""
+    if edge.tie == "dependent":
+        return "a tie decided it"
+    if edge.sites_for == ():
+        return "no site supports it"
+    if rests_on_rounding(edge):
+        return f"rounding keeps {percent(edge.rounding_support or 0)}"
+    return tally(edge) if lacks_support(edge) else ""
+
+
+def length_title(audit: Findings) -> str:
+    unit = details_of(audit).unit
+    return f"{unit.noun}s" if unit else "length"
+
+
+def length_cell(edge: Evidence) -> str:
+    return figure(edge.length if edge.units is None else edge.units)
+
+
+def _some(items: Sequence[str] | Sites, room: int) -> str:
+    """As many as fit, and always the first."""
+    texts = [*map(str, items)]
+    for count in range(min(len(texts), 5), 0, -1):
+        more = f" and {len(texts) - count:,} more" if count < len(texts) else ""
+        if len(text := ", ".join(texts[:count]) + more) <= room:
+            break
+    return text
+
+
+def _table(
+    audit: Findings,
+    title: str,
+    header: Sequence[str],
+    edges: Sequence[Evidence],
+    cells: Callable[[Evidence], list[str]],
+) -> Section:
+    """The last of the `cells` is text. After it come as many members as a screen has room for."""
+    rows = [cells(edge) for edge in edges[:MOST_ROWS]]
+    widths = [max(map(len, column)) + 2 for column in zip(header, *rows, strict=True)]
+    for row, edge in zip(rows, edges, strict=False):
+        row.append(_some(members(audit, edge), _SCREEN - 4 - sum(widths)))
+    last = len(header)
+    return Section(title, [], [*header, "group"], rows, [last - 1, last], total=len(edges))
+
+
+def most_trusted(audit: Findings) -> list[Section]:
+    def cells(edge: Evidence) -> list[str]:
+        against = f"{len(edge.sites_against or ()):,}"
+        return [percent(edge.support or 0), against, _some(edge.sites_for or (), _SITE_COLUMNS)]
+
+    edges = [edge for edge in details_of(audit).evidence if edge.trusted]
+    edges.sort(key=lambda edge: (len(edge.sites_for or ()), edge.support), reverse=True)
+    title, header = "The trusted groups with the most sites", ["support", "against", "sites for"]
+    return [_table(audit, title, header, edges, cells)] if edges else []
+
+
+def _in_units(audit: Findings) -> str:
+    return f", in {length_title(audit)}" if details_of(audit).unit else ""
+
+
+def most_doubtful(audit: Findings) -> list[Section]:
+    """A long branch looks like a finding, so the longest come first."""
+    edges = [x for x in details_of(audit).evidence if is_doubted(x)]
+    edges = [x for x in edges if size_of(x) >= 1 or not x.separates_identical]
+    edges.sort(key=size_of, reverse=True)
+    title = f"The longest branches in doubt{_in_units(audit)}"
+    table = _table(audit, title, ["length", "why"], edges, lambda x: [length_cell(x), doubts(x)])
+    return [table] if edges else []
+
+
+def resting_on_a_site(audit: Findings) -> list[Section]:
+    def cells(edge: Evidence) -> list[str]:
+        return [length_cell(edge), _some(edge.decisive_sites or (), _SITE_COLUMNS)]
+
+    if not audit.settings["sites"]:
+        return []
+    edges = [x for x in details_of(audit).evidence if x.decisive_sites and x.tie != "dependent"]
+    edges.sort(key=size_of, reverse=True)
+    title = f"Leaving out a single site can lose {counted(len(edges), 'group')} that no tie loses"
+    lines = ["A group with no such site may still be poorly supported."]
+    if untested := details_of(audit).untested_sites:
+        lines.append(f"Not tested, as some distance needs it: {listed([*map(str, untested)])}.")
+    return [
+        _table(audit, title, [length_title(audit), "sites"], edges, cells)._replace(lines=lines)
+    ]

@@ -1,0 +1,50 @@
+"""The table of taxa, and the suspects among them."""
+
+from dataclasses import fields
+from statistics import median
+
+from nj_ordered._audit.evidence.findings import Findings, details_of
+from nj_ordered._audit.evidence.taxa import Taxon
+from nj_ordered._audit.report.groups import MOST_ROWS
+from nj_ordered._audit.report.section import Section
+from nj_ordered._util.errors import counted
+from nj_ordered._util.notes import how
+from nj_ordered._util.spreadsheet import tsv
+
+
+def why_suspect(taxon: Taxon) -> str:
+    """Empty if it is no suspect."""
+    reasons = [f"{taxon.missing:.0%} of its calls are missing"] if taxon.thin else []
+    if taxon.maybe_mixed:
+        reasons.append(
+            f"may be a mixture ({taxon.repeated:,} repeated changes, {taxon.private:,} private)"
+        )
+    return "; ".join(reasons)
+
+
+def write_tsv(audit: Findings) -> str:
+    rows = [[*vars(taxon).values(), why_suspect(taxon)] for taxon in details_of(audit).taxa]
+    return tsv([[*(field.name for field in fields(Taxon)), "why"], *rows])
+
+
+def the_table_of_taxa() -> str:
+    return f"{how('--taxa FILE', 'audit.taxa')} has every taxon"
+
+
+def suspects(audit: Findings) -> list[Section]:
+    taxa = details_of(audit).taxa
+    found = [taxon for taxon in taxa if taxon.suspect]
+    if not found:
+        return []
+    found.sort(key=lambda x: (x.thin and x.missing, x.repeated), reverse=True)
+    title = f"{counted(len(found), 'suspect taxon', 'suspect taxa')}: check, or leave out with "
+    title += how("--exclude NAME", "exclude=[...]")
+    lines = []
+    if any(taxon.thin for taxon in found):
+        lines.append(
+            f"The median taxon lacks {median(x.missing or 0 for x in taxa):.0%} of its calls."
+        )
+    if details_of(audit).cautions.missing_calls and any(taxon.maybe_mixed for taxon in found):
+        lines.append("Deal with the missing calls first: they can make a taxon look mixed.")
+    rows = [[taxon.name, why_suspect(taxon)] for taxon in found[:MOST_ROWS]]
+    return [Section(title, lines, ["taxon", "why"], rows, [0, 1], total=len(found))]

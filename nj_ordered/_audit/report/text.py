@@ -1,0 +1,32 @@
+"""An audit as plain text."""
+
+from nj_ordered._audit.evidence.findings import Findings, details_of
+from nj_ordered._audit.evidence.units import negative_branches
+from nj_ordered._audit.report import groups, sections
+from nj_ordered._audit.report.section import section_text
+from nj_ordered._audit.report.taxa import suspects, the_table_of_taxa
+from nj_ordered._audit.report.verdict import the_table, verdict
+from nj_ordered._util.notes import how
+
+_SCREEN_ROWS = 5  # so that two tables fit one screen
+
+
+def write(audit: Findings, verbose: bool) -> str:
+    tables = groups.most_trusted(audit) + groups.most_doubtful(audit)
+    rows = groups.MOST_ROWS if verbose or len(tables) < 2 else _SCREEN_ROWS
+    every_group = f"{the_table()} has every group and its evidence"
+    parts = ["\n".join(verdict(audit))]
+    parts += filter(None, ["\n".join(details_of(audit).cautions.lines)])
+    parts += [section_text(table, rows, the_table_of_taxa()) for table in suspects(audit)]
+    parts += [section_text(table, rows, every_group) for table in tables]
+    negative = negative_branches(audit.tree, details_of(audit).unit)
+    parts.append(negative or "No branch has a negative length.")
+    if audit.bootstrap and (undefined := audit.bootstrap.undefined):
+        parts[-1] += (
+            f"\nOf the replicates, {undefined:,} had an undefined distance, and so no tree."
+        )
+    parts += [section_text(table, None, every_group) for table in groups.resting_on_a_site(audit)]
+    details = sections.details(audit, whole=False) if verbose else []
+    whole = f"see {how('--html or --json', 'to_html() or to_dict()')}"
+    parts += [section_text(x, groups.MOST_ROWS, whole) for x in details + sections.subsets(audit)]
+    return "\n\n".join(parts)

@@ -1,0 +1,128 @@
+"""The three lines that open an audit, for a reader who knows nothing of cones."""
+
+from collections.abc import Sequence
+
+from nj_ordered._audit.evidence.edges import Evidence, is_doubted, rests_on_rounding, size_of
+from nj_ordered._audit.evidence.findings import Findings, details_of
+from nj_ordered._audit.evidence.units import Unit, length_in_words
+from nj_ordered._util.errors import agreeing, counted
+from nj_ordered._util.notes import how
+
+
+def _rest_on(edges: Sequence[Evidence], cause: str, unit: Unit | None) -> str:
+    longest = max(map(size_of, edges))
+    if len(edges) == 1:
+        return f"1 rests on {cause} (its branch: {length_in_words(longest, unit)})"
+    return f"{len(edges):,} rest on {cause} (the longest: {length_in_words(longest, unit)})"
+
+
+def _method(audit: Findings) -> str:
+    """What was judged, in brackets. Nothing for a matrix."""
+    parts = [f"model {audit.origin.model}"] if audit.origin.model else []
+    if audit.origin.gamma:
+        parts.append(f"gamma {audit.origin.gamma:g}")
+    if audit.origin.fill_missing:
+        parts.append("filled")
+    if audit.bootstrap and (trees := audit.bootstrap.replicates - audit.bootstrap.undefined):
+        parts.append(counted(trees, "replicate"))
+    return f" ({', '.join(parts)})" if parts else ""
+
+
+def _trust(audit: Findings) -> str:
+    edges = details_of(audit).evidence
+    trusted = [edge for edge in edges if edge.trusted]
+    single = sum(len(edge.sites_for or ()) == 1 for edge in trusted)
+    line = f"{len(trusted):,} of {counted(len(edges), 'group')} "
+    line += "is trusted" if len(trusted) == 1 else "are trusted"
+    if len(trusted) == 1:
+        line += f", and it rests on {counted(len(trusted[0].sites_for or ()), 'site')}"
+    elif single:
+        line += f", and {single:,} of those {'rests' if single == 1 else 'rest'} on a single site"
+    elif trusted:
+        line += ", and none of those rests on a single site"
+    return f"{line}{_method(audit)}."
+
+
+def _no_support(audit: Findings) -> str:
+    details = details_of(audit)
+    if audit.bootstrap:
+        why = "every bootstrap replicate had an undefined distance"
+    elif details.sites:
+        why = "no bootstrap was run"
+    elif audit.origin.model:
+        why = "weighted sites cannot be resampled"
+    else:
+        why = "a matrix has no sites to resample"
+    groups = counted(len(details.evidence), "group")
+    return f"Support was not measured for the {groups}{_method(audit)}: {why}."
+
+
+def _ties_and_rounding(audit: Findings) -> str:
+    edges, unit = details_of(audit).evidence, details_of(audit).unit
+    dependent = [edge for edge in edges if edge.tie == "dependent"]
+    others = [edge for edge in dependent if not edge.separates_identical]
+    parts = []
+    if others:
+        parts.append(("" if audit.exhaustive else "At least ") + _rest_on(others, "a tie", unit))
+    if identical := len(dependent) - len(others):
+        start = f"{identical:,} more" if others else f"{agreeing(identical, 'rest')} on a tie but"
+        verb = "separates" if identical == 1 else "separate"
+        same = "sequences" if details_of(audit).sites else "rows"
+        parts.append(f"{start} only {verb} identical {same}")
+    if rounded := [edge for edge in edges if rests_on_rounding(edge)]:
+        parts.append(_rest_on(rounded, "rounding", unit))
+    if not dependent:
+        causes = "a tie or on rounding" if audit.rounding and not rounded else "a tie"
+        sure = audit.exhaustive and (causes == "a tie" or not details_of(audit).redraws)
+        parts.append(f"none {'rests' if sure else 'was found to rest'} on {causes}")
+    line = "; ".join(parts)
+    return f"{line[0].upper()}{line[1:]}."
+
+
+def the_table() -> str:
+    """Where every group is, with its members and evidence."""
+    return how("--table FILE", "audit.edges")
+
+
+def _what_to_report(edges: Sequence[Evidence]) -> str:
+    trusted = sum(1 for edge in edges if edge.trusted)
+    if trusted == len(edges):
+        writer = how("--support FILE", "audit.support_newick()")
+        return f"Report the tree with its support values ({writer} writes it)."
+    if not trusted:
+        return f"Treat every group as unresolved ({the_table()} has the evidence on each)."
+    writer = how("--trusted FILE", "audit.trusted_newick()")
+    those = "it" if trusted == 1 else "them"
+    return f"Report the {trusted:,} ({writer} writes {those}), and treat the rest as unresolved."
+
+
+def _how_to_get_support(audit: Findings) -> str:
+    edges, has_sites = details_of(audit).evidence, details_of(audit).sites > 0
+    if audit.bootstrap:
+        source = f"with {how('--model p', 'the model p')}, or without the taxa that lack most sites"
+    elif has_sites:
+        source = f"with {how('--bootstrap 100', 'bootstrap=100')}"
+    else:
+        source = "from the original data"
+    doubted = sum(map(is_doubted, edges))
+    if not doubted:
+        return f"That does not make them reliable: get support {source}."
+    which = f"the {doubted:,} that a tie decided or no site supports"
+    if not has_sites:
+        which = "that one" if doubted == 1 else f"those {doubted:,}"
+    listing = f"{the_table()} lists {'it' if doubted == 1 else 'them'}"
+    more = ", or export more decimals" if any(map(rests_on_rounding, edges)) else ""
+    return f"Treat {which} as unresolved ({listing}){more}. Get support {source}."
+
+
+def verdict(audit: Findings) -> list[str]:
+    edges = details_of(audit).evidence
+    if not edges:
+        return [
+            "There are no groups to judge: it takes four taxa to have one.",
+            "So none rests on a tie or on rounding.",
+            "Add taxa to learn how they are related.",
+        ]
+    if edges[0].support is None:
+        return [_no_support(audit), _ties_and_rounding(audit), _how_to_get_support(audit)]
+    return [_trust(audit), _ties_and_rounding(audit), _what_to_report(edges)]
