@@ -17,7 +17,7 @@ def compile_kernels() -> None:
     The cache may be read-only afterwards. NUMBA_CACHE_DIR, here and in later runs, moves it.
     """
     import nj_ordered as njo
-    from nj_ordered._formats.streaming.matrix import LEAST_TAXA
+    from nj_ordered._formats.matrices.streamed import LEAST_TAXA
     from nj_ordered._util.jit import can_compile, forced
 
     if not can_compile():

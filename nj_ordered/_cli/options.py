@@ -43,8 +43,7 @@ def _with_listed(_context: object, _option: object, values: tuple[str, ...]) -> 
 
 
 def _names_in(path: str) -> list[str]:
-    from nj_ordered._formats.sources import naming, read_whole
-    from nj_ordered._formats.text import decode
+    from nj_ordered._formats.sources import decode, naming, read_whole
 
     with naming(path):
         lines = decode(read_whole(path), None, []).split("\n")

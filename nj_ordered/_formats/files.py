@@ -8,24 +8,25 @@ from dataclasses import fields, replace
 
 import numpy as np
 
+from nj_ordered._formats.characters import fasta
 from nj_ordered._formats.detect import reader_of, streamed_format, text_format
 from nj_ordered._formats.foreign import refuse_foreign
+from nj_ordered._formats.matrices import streamed
+from nj_ordered._formats.matrices.streamed import StreamedMatrix
 from nj_ordered._formats.meaning import as_meant
 from nj_ordered._formats.options import ReadOptions
-from nj_ordered._formats.parsed import ParsedMatrix, TextFile, filled_lines
+from nj_ordered._formats.parsed import NotPlainError, ParsedMatrix, TextFile, filled_lines
 from nj_ordered._formats.similarity import refuse_similarities, sampled_taxa
 from nj_ordered._formats.sources import (
     Source,
     can_reopen,
+    decode,
     name_of,
     naming,
     opened,
     require_room,
     rereadable,
 )
-from nj_ordered._formats.streaming import NotPlainError, fasta, matrix
-from nj_ordered._formats.streaming.matrix import StreamedMatrix
-from nj_ordered._formats.text import decode
 from nj_ordered._input.alignment import Letters
 from nj_ordered._input.calls import Characters, without_taxa
 from nj_ordered._input.matrix import Distances, adopt, stored, with_origin
@@ -124,8 +125,8 @@ def read_file(
         source = rereadable(source)
     with naming(source):
         reading = stage(progress, "Reading")
-        streamed = _stream(source, options, notes, reading)
-        format, found = streamed or _parse(source, options, notes, reading)
+        plain = _stream(source, options, notes, reading)
+        format, found = plain or _parse(source, options, notes, reading)
         if options.column is not None and format != "pairs":
             raise InputError(f"--column is for lists of pairs, and this file is {format}.")
         if options.ignored and format not in _TABLES:
@@ -188,9 +189,9 @@ def _stream(
         if not options.format:
             refuse_foreign(stream.head)
         if stream.head.startswith(b">") and options.format in (None, "fasta"):
-            return "fasta", fasta.read(stream, notes)
+            return "fasta", fasta.read_plain(stream, notes)
         if not (options.similarity or options.triangle or options.decimal == ","):
-            return matrix.read(stream, options.format)
+            return streamed.read(stream, options.format)
     return None
 
 

@@ -9,8 +9,7 @@ from nj_ordered._formats.cells import cells, records
 from nj_ordered._formats.foreign import refuse_foreign
 from nj_ordered._formats.parsed import filled_lines
 from nj_ordered._formats.sheet import Sheet, folded, sheet_of
-from nj_ordered._formats.sources import Source, naming, read_whole
-from nj_ordered._formats.text import decode
+from nj_ordered._formats.sources import Source, decode, naming, read_whole
 from nj_ordered._util.errors import InputError, quoted
 from nj_ordered._util.names import match_names
 from nj_ordered._util.notes import Doubt

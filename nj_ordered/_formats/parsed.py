@@ -18,6 +18,13 @@ from nj_ordered._util.names import numbered_names
 _BLANK = re.compile(r'[\s,;"]*')
 
 
+class NotPlainError(Exception):
+    """A fast reader, which never holds a file's text, has met something out of the ordinary.
+
+    The general reader then starts again. So the two must agree wherever the fast one succeeds.
+    """
+
+
 class Line(NamedTuple):
     number: int
     text: str

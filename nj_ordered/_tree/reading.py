@@ -6,9 +6,9 @@ import re
 from contextlib import suppress
 
 from nj_ordered._export import toolkits
-from nj_ordered._formats.sources import Source, naming, read_whole
-from nj_ordered._formats.text import decode
-from nj_ordered._formats.trees import newick, nexus, phyloxml
+from nj_ordered._formats.nexus import trees as nexus
+from nj_ordered._formats.sources import Source, decode, naming, read_whole
+from nj_ordered._formats.trees import newick, phyloxml
 from nj_ordered._nodes.outline import STEP, Outline
 from nj_ordered._tree import recover, tables
 from nj_ordered._util.errors import InputError

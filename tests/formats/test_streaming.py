@@ -10,8 +10,8 @@ from corpus import FASTA, untied
 
 import nj_ordered as njo
 from nj_ordered._formats import files, sources
+from nj_ordered._formats.matrices import streamed as streamed_matrix
 from nj_ordered._formats.options import ReadOptions
-from nj_ordered._formats.streaming import matrix as streamed_matrix
 
 VALUES = untied(np.random.default_rng(0), 9).round(3)
 

@@ -64,7 +64,7 @@ class Bootstrap:
     undefined: int
     same_cone: int
     same_topology: int
-    support: OnDemand[dict[Split, float]] = OnDemand()  # noqa: RUF009
+    support: OnDemand[dict[Split, float]] = OnDemand()
 
 
 def require_sites(distances: Distances, task: str) -> Measure:

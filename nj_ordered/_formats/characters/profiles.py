@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from nj_ordered._formats.cells import cells, records
-from nj_ordered._formats.characters import mlst, states
+from nj_ordered._formats.characters import states
 from nj_ordered._formats.numbers import is_number, plain_count
 from nj_ordered._formats.parsed import Line, TextFile
 from nj_ordered._formats.sheet import NAMES_TITLE, Sheet, delimiter_of, sheet_of
@@ -34,6 +34,8 @@ _OTHER_COLUMN = re.compile(
 )
 _LIKE_A_WORD = re.compile(r".*\s.*|[A-Za-z_]{7,}")  # and not like abcZ or lmo0001
 _NAMES_COLUMN = re.compile("#?file|#name|#strain", re.I)
+
+_CALL = re.compile(r"([\w.'-]+)\((-|~?\d+\??(?:,~?\d+\??)*)\)")
 
 
 def _is_call(cell: str) -> bool:
@@ -69,7 +71,7 @@ def could_be_profiles(lines: Sequence[Line]) -> bool:
 def confirms(file: TextFile, at: int) -> bool:
     """A table of counts looks the same, so it takes a sign that only profiles have."""
     lines = file.lines[at : at + 20]
-    if mlst.holds_calls(lines):
+    if _holds_mlst_calls(lines):
         return True
     if not could_be_profiles(lines):
         return False
@@ -84,8 +86,8 @@ def confirms(file: TextFile, at: int) -> bool:
 
 def _sheet(file: TextFile) -> tuple[Sheet, bool]:
     """And whether the program mlst wrote it."""
-    if mlst.holds_calls(file.lines):
-        return mlst.as_sheet(file.lines), True
+    if _holds_mlst_calls(file.lines):
+        return _mlst_sheet(file.lines), True
     lines, delimiter = states.from_header(file.lines)
     corner, *titles = cells(lines[0], delimiter) or [""]
     is_titled = not corner or NAMES_TITLE.fullmatch(corner) or _TYPE_COLUMN.fullmatch(corner)
@@ -143,3 +145,29 @@ def read(file: TextFile) -> Calls:
         count = counted(sum(cell in inexact for column in calls for cell in column), "call")
         notes.append(f"Took {count} with no exact allele, such as {min(inexact)}, as missing.")
     return states.calls_of(columns[names], titles, calls, "allele", _allele)
+
+
+def _holds_mlst_calls(lines: Sequence[Line]) -> bool:
+    return any(len(_CALL.findall(line.text)) > 2 for line in lines[:20])
+
+
+def _mlst_sheet(lines: Sequence[Line]) -> Sheet:
+    """A genome that fits no scheme has no calls."""
+    delimiter = delimiter_of(Line(0, _CALL.sub("", lines[0].text)))
+    lines = [line for line in lines if not line.text.startswith(("FILE" + delimiter, "# "))]
+    starts = [[*cells(line, delimiter), "-"][:2] for line in lines]
+    if len(schemes := {scheme for _, scheme in starts} - {"-"}) > 1:
+        raise InputError(
+            f"The rows are of several schemes ({quoted(sorted(schemes))}), whose alleles cannot be "
+            "compared. Run mlst with --scheme, or keep one scheme to a file."
+        )
+    calls = [dict(_CALL.findall(line.text.partition(delimiter)[2])) for line in lines]
+    loci = list(dict.fromkeys(locus for row in calls for locus in row))
+    for line, row, (_, scheme) in zip(lines, calls, starts, strict=True):
+        if scheme != "-" and len(row) < len(loci):
+            raise InputError(f"line {line.number}: Some loci are lacking. It may be truncated.")
+    rows = [
+        [name, *(row.get(x, "-") for x in loci)]
+        for (name, _), row in zip(starts, calls, strict=True)
+    ]
+    return Sheet(["FILE", *loci], rows, [line.number for line in lines])

@@ -12,8 +12,7 @@ import numpy as np
 
 from nj_ordered._formats.characters.vcf_sites import Sites
 from nj_ordered._formats.parsed import TextFile
-from nj_ordered._formats.sources import Stream, require_room
-from nj_ordered._formats.text import decode
+from nj_ordered._formats.sources import Stream, decode, require_room
 from nj_ordered._input.calls import Calls
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.names import unique_names

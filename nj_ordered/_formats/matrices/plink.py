@@ -8,8 +8,7 @@ import numpy as np
 from nj_ordered._formats.matrices.table import completed
 from nj_ordered._formats.numbers import NumberReader, is_missing, is_number, is_zero
 from nj_ordered._formats.parsed import Layout, Line, ParsedMatrix, TextFile, by_row
-from nj_ordered._formats.sources import ids_beside, name_of
-from nj_ordered._formats.text import decode
+from nj_ordered._formats.sources import decode, ids_beside, name_of
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.memory import require_memory
 

@@ -4,7 +4,7 @@ import math
 import re
 
 from nj_ordered._export.newick import CIRCLED, annotations_in
-from nj_ordered._formats.nexus_blocks import comment_end
+from nj_ordered._formats.nexus.blocks import comment_end
 from nj_ordered._formats.trees.support import stated_in
 from nj_ordered._nodes.outline import STEP, Node, Outline, add_node
 from nj_ordered._util.errors import InputError

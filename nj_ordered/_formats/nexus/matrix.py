@@ -1,6 +1,6 @@
 """The DISTANCES block of a NEXUS file."""
 
-from nj_ordered._formats.nexus_blocks import Block, is_on, settings, stated_taxa, words
+from nj_ordered._formats.nexus.blocks import Block, is_on, settings, stated_taxa, words
 from nj_ordered._formats.numbers import NumberReader
 from nj_ordered._formats.parsed import Layout, ParsedMatrix
 from nj_ordered._util.errors import InputError

@@ -1,6 +1,6 @@
 """The TREES block of a NEXUS file."""
 
-from nj_ordered._formats.nexus_blocks import commands, words
+from nj_ordered._formats.nexus.blocks import commands, words
 from nj_ordered._formats.trees import newick
 from nj_ordered._nodes.outline import ROOTED, Outline
 from nj_ordered._util.errors import InputError

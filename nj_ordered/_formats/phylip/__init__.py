@@ -4,10 +4,9 @@ import re
 from collections.abc import Sequence
 
 from nj_ordered._formats.cells import ends_in_number, loose_cells
-from nj_ordered._formats.characters import phylip as characters
-from nj_ordered._formats.matrices import phylip as matrices
 from nj_ordered._formats.numbers import is_number, is_zero
 from nj_ordered._formats.parsed import Line, ParsedMatrix, TextFile
+from nj_ordered._formats.phylip import characters, matrix
 from nj_ordered._input.alignment import Letters
 
 _TWO_COUNTS = re.compile(r"\s*\d+\s+\d", re.A)
@@ -23,7 +22,7 @@ def confirms(file: TextFile, at: int) -> bool:
 def read(file: TextFile) -> Letters | ParsedMatrix:
     if _TWO_COUNTS.match(file.lines[0].text) and not _is_square(file.lines):
         return characters.read(file.lines, file.format, file.notes)
-    return matrices.read(file.lines, file.options.decimal)
+    return matrix.read(file.lines, file.options.decimal)
 
 
 def _is_square(lines: Sequence[Line]) -> bool:

@@ -8,11 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from nj_ordered._formats.cells import cells, label_and_values
-from nj_ordered._formats.matrices.phylip import one_word, runs_into_diagonal
 from nj_ordered._formats.numbers import NumberReader, is_number
-from nj_ordered._formats.parsed import Line
+from nj_ordered._formats.parsed import Line, NotPlainError
+from nj_ordered._formats.phylip.matrix import one_word, runs_into_diagonal
 from nj_ordered._formats.sources import Stream
-from nj_ordered._formats.streaming import NotPlainError
 from nj_ordered._input.storage import Triangle, triangle_start
 from nj_ordered._util.arrays import Floats
 from nj_ordered._util.errors import InputError

@@ -1,1 +1,0 @@
-"""Formats that hold characters or a matrix. These tell which, and pass the file on."""
