@@ -87,9 +87,9 @@ def draw(
     from nj_ordered._tree.phylogram import from_foreign
     from nj_ordered._util.names import require_known
     from nj_ordered.draw import path_figure
+    from nj_ordered.draw._charts.quartets import quartet_scene
     from nj_ordered.draw._look import Look
     from nj_ordered.draw._picture import picture_of
-    from nj_ordered.draw._quartets import quartet_scene
     from nj_ordered.draw._render import require_picture_path, save_figure, save_scene
     from nj_ordered.draw._tips import Coloring
 

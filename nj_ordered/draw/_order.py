@@ -6,8 +6,7 @@ from nj_ordered._nodes.outline import STEP, Annotations, Outline, path_to_top
 from nj_ordered._tree.center import Center, center_node
 from nj_ordered.draw import _branches, _legend, _marks
 from nj_ordered.draw._layout import Layout
-from nj_ordered.draw._room import MOST_LABELLED_TIPS, Room
-from nj_ordered.draw._scene import Point, Scene
+from nj_ordered.draw._scene import MOST_LABELLED_TIPS, Point, Room, Scene
 
 
 def _made(nodes: Outline, center: int | None) -> dict[int, Annotations]:

@@ -16,6 +16,7 @@ from nj_ordered.draw._layout import (
     Circular,
     Layout,
     Rectangular,
+    Unrooted,
 )
 from nj_ordered.draw._look import Look
 from nj_ordered.draw._names import Merged, Names
@@ -24,7 +25,6 @@ from nj_ordered.draw._scene import Point, Scene
 from nj_ordered.draw._support_labels import add_support
 from nj_ordered.draw._svg import to_svg
 from nj_ordered.draw._tips import TipColors, at_no_distance
-from nj_ordered.draw._unrooted import Unrooted
 
 _LAYOUTS: dict[str, type[Layout]] = {
     "rectangular": Rectangular,

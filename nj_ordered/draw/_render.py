@@ -52,7 +52,7 @@ def _save_with_ete(scene: Scene, path: str | os.PathLike[str], package: str) -> 
     with replacing(path) as draft:
         search_path = os.pathsep.join(map(os.path.abspath, sys.path))
         finished = subprocess.run(
-            [sys.executable, "-X", "utf8", "-m", "nj_ordered.draw._ete_process"],
+            [sys.executable, "-X", "utf8", "-m", "nj_ordered.draw._qt"],
             input=pickle.dumps((scene, draft.name, package, zoom)),
             env={**os.environ, "QT_QPA_PLATFORM": "offscreen", "PYTHONPATH": search_path},
             cwd=draft.parent,  # `-m` imports from the working folder first.

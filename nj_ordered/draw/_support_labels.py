@@ -5,8 +5,19 @@ from collections.abc import Iterator, Sequence
 
 from nj_ordered.draw import _branches, _legend
 from nj_ordered.draw._layout import Layout, Rectangular
-from nj_ordered.draw._room import MOST_LABELLED_TIPS, Room
-from nj_ordered.draw._scene import BLACK, GREY, INK, WHITE, Dot, Line, Scene, Text, toward
+from nj_ordered.draw._scene import (
+    BLACK,
+    GREY,
+    INK,
+    MOST_LABELLED_TIPS,
+    WHITE,
+    Dot,
+    Line,
+    Room,
+    Scene,
+    Text,
+    toward,
+)
 
 _GOOD_SUPPORT = 0.7
 _MOST_WITHOUT_ROOM = 0.2  # of the labels

@@ -6,8 +6,8 @@ import pytest
 from corpus import FASTA, PAPER_D, TIED, untied
 
 import nj_ordered as njo
-from nj_ordered._cones import quartets
 from nj_ordered._util.options import TIE_RULES
+from nj_ordered.draw._charts import quartets
 
 
 @pytest.mark.parametrize("make", TIED)

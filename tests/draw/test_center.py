@@ -14,9 +14,9 @@ from nj_ordered._nodes.outline import clades
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.phylogram import context_of
 from nj_ordered._util.options import LAYOUTS
+from nj_ordered.draw._layout import Unrooted
 from nj_ordered.draw._look import Look
 from nj_ordered.draw._order import Order
-from nj_ordered.draw._unrooted import Unrooted
 
 
 def parts_at_each_mark(phylogram):

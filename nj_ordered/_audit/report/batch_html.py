@@ -13,7 +13,7 @@ from nj_ordered._audit.report.section import Section, listed
 from nj_ordered._simulation.volumes import type_volumes
 from nj_ordered._util.errors import counted
 from nj_ordered._util.options import SUBSET_SIZES
-from nj_ordered.draw._cones import cone_scene, decades, radius_scene
+from nj_ordered.draw._charts.cones import cone_scene, decades, radius_scene
 from nj_ordered.draw._svg import to_svg
 
 if TYPE_CHECKING:

@@ -22,9 +22,9 @@ from nj_ordered._cones.types import tree_of_type
 from nj_ordered._tree.phylogram import Phylogram
 from nj_ordered._util.plain_text import printable
 from nj_ordered.draw import _marks
-from nj_ordered.draw._cones import cone_scene
+from nj_ordered.draw._charts.cones import cone_scene
+from nj_ordered.draw._charts.quartets import quartet_scene
 from nj_ordered.draw._picture import inline_svg
-from nj_ordered.draw._quartets import quartet_scene
 from nj_ordered.draw._svg import to_svg
 from nj_ordered.draw._tips import TipColors
 

@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any
+from itertools import combinations
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from nj_ordered._cones import quartets
-from nj_ordered._cones.quartets import Quartets
 from nj_ordered._formats.objects import as_distances
-from nj_ordered._input.matrix import Distances
-from nj_ordered._util.errors import counted, require_count
+from nj_ordered._input.matrix import Distances, contents_of
+from nj_ordered._util.arrays import Array, Floats
+from nj_ordered._util.errors import InputError, counted, require_count
 from nj_ordered._util.options import TOLERANCE
 from nj_ordered._util.seeds import Seed, generator
 from nj_ordered.draw import _legend
@@ -18,12 +18,49 @@ from nj_ordered.draw._figure import to_figure
 from nj_ordered.draw._marks import DEPENDENT_COLOR
 from nj_ordered.draw._scene import FAINT, INK, Dot, Line, Scene, Text
 
+_MOST_TAXA = 1000  # From more, so many are drawn first.
+
 SAMPLES = 3000
 _RADIUS, _BETWEEN = 135, 350
 _INSIDE = "#0072B2"
 _SPLITS = ("ab | cd", "ac | bd", "ad | bc")
 # Each cone's axis, where its sum is the least and the other two are equal.
 _AXES = np.array([(math.sin(x), -math.cos(x)) for x in np.radians([0, 120, 240])])
+
+
+class Quartets(NamedTuple):
+    sums: Floats  # for each: d(a,b) + d(c,d), d(a,c) + d(b,d) and d(a,d) + d(b,c)
+    on_wall: Array  # whether its two least sums tie
+    is_sample: bool
+
+
+def _judged(sums: Floats, largest: Floats, tolerance: float, is_sample: bool) -> Quartets:
+    """With four boughs, Q/(k-2) is half the sum, less a constant."""
+    least = np.sort(sums, axis=1)
+    return Quartets(sums, (least[:, 1] - least[:, 0]) / 2 <= tolerance * largest, is_sample)
+
+
+def of_data(
+    distances: Distances, count: int, tolerance: float, rng: np.random.Generator
+) -> Quartets:
+    """All quartets, or `count` of them. Which taxon is called a, b, c or d is left to chance."""
+    if len(distances) < 4:
+        raise InputError(f"A quartet takes four taxa, and there are {len(distances)}.")
+    by_name = np.array(sorted(range(len(distances)), key=distances.names.__getitem__))
+    d = contents_of(distances).storage.among(rng.permutation(by_name)[:_MOST_TAXA])
+    if is_sample := len(d) < len(distances) or math.comb(len(d), 4) > count:
+        taxa = np.array([rng.choice(len(d), 4, replace=False) for _ in range(count)])
+    else:
+        taxa = rng.permuted(np.array([*combinations(range(len(d)), 4)]), axis=1)
+    firsts, seconds = d[taxa[:, :1], taxa[:, 1:]], d[taxa[:, [2, 1, 1]], taxa[:, [3, 3, 2]]]
+    largest = np.maximum(np.abs(firsts), np.abs(seconds)).max(axis=1)
+    return _judged(firsts + seconds, largest, tolerance, is_sample)
+
+
+def of_random_matrices(count: int, tolerance: float, rng: np.random.Generator) -> Quartets:
+    """The paper's: each distance is the absolute value of a normal variable."""
+    d = np.abs(rng.standard_normal((count, 3, 2)))
+    return _judged(d.sum(axis=2), d.max(axis=(1, 2)), tolerance, is_sample=True)
 
 
 def _panel(found: Quartets, title: str) -> Scene:
@@ -49,10 +86,10 @@ def quartet_scene(
     distances: Distances, samples: int = SAMPLES, seed: Seed = 0, tolerance: float = TOLERANCE
 ) -> Scene:
     rng = generator(seed)
-    own = quartets.of_data(distances, samples, tolerance, rng)
+    own = of_data(distances, samples, tolerance, rng)
     count = counted(len(own.sums), "random quartet" if own.is_sample else "quartet")
     scene = _panel(own, f"These data: {count}")
-    random = quartets.of_random_matrices(samples, tolerance, rng)
+    random = of_random_matrices(samples, tolerance, rng)
     scene.add(_panel(random, counted(samples, "random matrix", "random matrices")), (_BETWEEN, 0))
     key = [
         _legend.keyed(Dot((0, 0), 3, _INSIDE), "the data decide the split"),

@@ -1,0 +1,1 @@
+"""Charts of the method: paths, shares, cones and quartets. No pictures of users' trees."""
