@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from nj_ordered._cli import options
-from nj_ordered._cli.cluster import connected
 from nj_ordered._cli.console import (
     announce_compiling,
     check_outputs,
@@ -19,7 +18,7 @@ from nj_ordered._cli.console import (
     note,
     progress_bar,
 )
-from nj_ordered._cli.loading import load, load_tip_colors
+from nj_ordered._cli.loading import connected, load, load_tip_colors
 from nj_ordered._util.errors import counted
 
 if TYPE_CHECKING:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from nj_ordered._cli.console import announce_compiling, note, progress_bar
-from nj_ordered._util.errors import counted, quoted
+from nj_ordered._util import toolkits
+from nj_ordered._util.errors import InputError, counted, quoted
 from nj_ordered._util.options import RANDOM_RULES
 
 if TYPE_CHECKING:
@@ -128,3 +130,18 @@ def load_tip_colors(
     for text in notes:
         note(text)
     return colors
+
+
+@contextmanager
+def connected(scheduler: str | None) -> Iterator[None]:
+    if scheduler is None:
+        yield
+        return
+    import joblib
+
+    try:
+        client = toolkits.load("distributed", extra="dask").Client(scheduler)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from None
+    with client, joblib.parallel_config("dask", n_jobs=-1):
+        yield

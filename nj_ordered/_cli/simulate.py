@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from nj_ordered._cli import options
-from nj_ordered._cli.cluster import connected
 from nj_ordered._cli.console import announce_compiling, check_outputs, emit, emit_json, progress_bar
+from nj_ordered._cli.loading import connected
 from nj_ordered._util.options import GROUPINGS, IMPLEMENTATIONS
 
 
@@ -43,7 +43,7 @@ def simulate(
     """Measure NJ's bias on random matrices of N taxa, as the paper does."""
     from nj_ordered import draw
     from nj_ordered._simulation import sampling
-    from nj_ordered._simulation.summary import summary
+    from nj_ordered._simulation.result import summary
     from nj_ordered._util.toolkits import load
     from nj_ordered.draw._render import require_picture_path, save_figure
 

@@ -6,9 +6,8 @@ from typing import Any
 import click
 
 from nj_ordered._cli import options
-from nj_ordered._cli.cluster import connected
 from nj_ordered._cli.console import check_outputs, emit
-from nj_ordered._cli.loading import build, load, mention_negative_branches, with_support
+from nj_ordered._cli.loading import build, connected, load, mention_negative_branches, with_support
 
 _SHAPING = ("clamp_negative", "collapse_zero")
 _NEWICK_ONLY = ("step_labels", "no_annotations", "quote_names")

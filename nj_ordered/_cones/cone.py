@@ -77,7 +77,7 @@ class Cone:
             strict: Do not count the walls.
             tolerance: As in `nj`.
         """
-        from nj_ordered._cones.membership import contains
+        from nj_ordered._cones.inequalities import contains
 
         return contains(self._tree, data, names, strict, tolerance)
 

@@ -1,17 +1,20 @@
-"""A cone's inequalities, found by running NJ on linear forms in place of numbers."""
+"""A cone's inequalities, found by running NJ on linear forms, and whether a matrix meets them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 from math import comb
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from nj_ordered._export.newick import quote
+from nj_ordered._formats.objects import as_distances
+from nj_ordered._tree.build import check_options, start_run
 from nj_ordered._tree.join import Pair
 from nj_ordered._tree.ordered_tree import OrderedTree, bough_label, order_of
 from nj_ordered._util.arrays import Floats, Ints
 from nj_ordered._util.errors import InputError
+from nj_ordered._util.names import require_same_taxa
 from nj_ordered._util.plain_text import printable
 
 _MOST_TAXA, _MOST_TAXA_IN_WORDS = 60, 20
@@ -84,3 +87,20 @@ def as_text(tree: OrderedTree) -> str:
             whole //= np.gcd.reduce(whole)
             lines.append(f"  and not {named(rival)}:  {side(-whole)} ≤ {side(whole)}")
     return "\n".join(map(printable, lines))
+
+
+def contains(
+    tree: OrderedTree, data: Any, names: Iterable[object] | None, strict: bool, tolerance: float
+) -> bool:
+    check_options("name", tolerance)
+    distances = as_distances(data, names)
+    require_same_taxa(tree.names, distances.names)
+    if not order_of(tree).pairs:
+        return True
+    run = start_run(distances, tree.names, tolerance)
+    for a, b in order_of(tree).pairs:
+        run.search()
+        if not run.is_tied(a, b) or (strict and run.has_tie()):
+            return False
+        run.join(a, b)
+    return True

@@ -10,9 +10,8 @@ import numpy as np
 from nj_ordered._engine import biopython_rule
 from nj_ordered._engine.joining import join
 from nj_ordered._engine.load import expect_loads, load, safe_scale
-from nj_ordered._engine.rivals import find_rivals
 from nj_ordered._engine.rules import BIOPYTHON, LEXICOGRAPHIC, choose
-from nj_ordered._engine.search import find_ties
+from nj_ordered._engine.search import find_runners_up, find_ties
 from nj_ordered._engine.state import EPSILON, NONE, State, duplicate, state_kernel, with_room
 from nj_ordered._engine.twins import pool_twins
 from nj_ordered._input.storage import Storage
@@ -164,12 +163,12 @@ class Run:
         y = self.state.next_member.item(x) if a == b else self.first_member(b)
         return (x, y) if x < y else (y, x)
 
-    def rivals(self, a: int, b: int) -> list[tuple[float, Pair]]:
+    def runners_up(self, a: int, b: int) -> list[tuple[float, Pair]]:
         """The gap in Q to the best pair that shares a node with the untied best, then to the best
         that does not, if that is a rival. The two nodes must be joined next."""
-        find_rivals.expect(_seconds_as_python(self.boughs))
+        find_runners_up.expect(_seconds_as_python(self.boughs))
         gaps, slots = np.empty(2), np.empty((2, 2), np.int64)
-        find_rivals(self.state, self.state.slot[a], self.state.slot[b], gaps, slots)
+        find_runners_up(self.state, self.state.slot[a], self.state.slot[b], gaps, slots)
         return [
             (gaps.item(entry) * (self.boughs - 2) / self.scale, self.pair_in(*slots[entry]))
             for entry in ((0, 1) if self.boughs > 4 else (0,))

@@ -1,9 +1,12 @@
 """The distance models. NaN means no comparable site, and infinity a saturated distance."""
 
+import re
+
 import numpy as np
 
 from nj_ordered._input.site_counts import SiteCounts
 from nj_ordered._util.arrays import Floats
+from nj_ordered._util.errors import InputError
 
 TRANSITION_MODELS = ("k80", "tn93")
 CORRECTED_MODELS = ("jc69", "k80", "tn93", "poisson")
@@ -13,6 +16,15 @@ MODEL_ALPHABETS = {
     "tn93": "dna",
     "poisson": "protein",
     "allele-sharing": "dna",
+}
+
+_ALIASES = {
+    "p": ("pdistance", "pdist", "raw", "uncorrected"),
+    "snp": ("snps",),
+    "jc69": ("jc", "jukescantor"),
+    "k80": ("k2p", "kimura2parameter"),
+    "tn93": ("tn", "tamuranei"),
+    "allele-sharing": ("allelesharing",),
 }
 
 
@@ -78,3 +90,11 @@ def apply_model(
             case "identity":
                 return 1 - (counts.compared - counts.differing) / (length or 1)
         return _p(counts)
+
+
+def usual_name(model: object) -> str:
+    """Ours or Biopython's, whatever the case. An unknown name is only put in lower case."""
+    if not isinstance(model, str):
+        raise InputError(f"A model is given by its name, such as 'k80', and not as {model!r}.")
+    bare = re.sub(r"[\W_]", "", model.casefold())
+    return next((name for name, others in _ALIASES.items() if bare in others), model.lower())

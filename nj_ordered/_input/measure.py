@@ -14,12 +14,17 @@ from nj_ordered._input import columns
 from nj_ordered._input.alignment import Letters
 from nj_ordered._input.alphabets import MISSING, guess_alphabet, state_table
 from nj_ordered._input.biopython_models import identity_comparison, note_on_alphabet, scored_matrix
-from nj_ordered._input.calls import Calls, Characters, as_calls, without_taxa
+from nj_ordered._input.calls import (
+    Calls,
+    Characters,
+    as_calls,
+    note_on_heterozygotes,
+    note_on_two_base_codes,
+    without_taxa,
+)
 from nj_ordered._input.comparison import Comparison
 from nj_ordered._input.filling import filled
-from nj_ordered._input.formulas import CORRECTED_MODELS, MODEL_ALPHABETS
-from nj_ordered._input.heterozygotes import note_on_heterozygotes, note_on_two_base_codes
-from nj_ordered._input.model_names import usual_name
+from nj_ordered._input.formulas import CORRECTED_MODELS, MODEL_ALPHABETS, usual_name
 from nj_ordered._input.storage import Square, Storage
 from nj_ordered._input.variation import Variation
 from nj_ordered._util.arrays import Array, Floats, Ints, Progress

@@ -1,16 +1,16 @@
 """`simulate()` and `measure_bias()`: sample matrices in seeded chunks, and tally their trees."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
 from itertools import islice
 from math import comb
+from typing import Any
 
 import numpy as np
 
 from nj_ordered._engine.small import join_all
 from nj_ordered._input.matrix import square
 from nj_ordered._simulation import batches
-from nj_ordered._simulation.adapters import ADAPTERS, Implementation
 from nj_ordered._simulation.result import Simulation
 from nj_ordered._tree.build import TieBreak, check_options, guarded, rule_name
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
@@ -18,11 +18,68 @@ from nj_ordered._util.arrays import Array, Floats, Progress
 from nj_ordered._util.errors import InputError, require_choice, require_count
 from nj_ordered._util.parallel import run_tasks
 from nj_ordered._util.seeds import Seed, concrete_seed, stream
+from nj_ordered._util.toolkits import load
+
+Implementation = Callable[[Floats], Iterable[Sequence[int]]]
 
 _CHUNK_CELLS = 1_000_000
 _CHUNK_CALLS = 500
 
 Joiner = Callable[[Floats, int, np.random.Generator], Array]
+
+_SAMPLES = 200_000
+
+
+def _biopython(matrix: Floats) -> list[list[int]]:
+    """Biopython names its nodes Inner1, Inner2... as it makes them."""
+    from Bio.Phylo.TreeConstruction import DistanceMatrix, DistanceTreeConstructor
+
+    taxa = len(matrix)
+    names = [*map(str, range(taxa)), *(f"Inner{step}" for step in range(1, taxa - 1))]
+    lower = [row[: i + 1] for i, row in enumerate(matrix.tolist())]
+    clades, children = [DistanceTreeConstructor().nj(DistanceMatrix(names[:taxa], lower)).root], {}
+    for clade in clades:
+        children[clade.name] = [names.index(child.name) for child in clade.clades]
+        clades += clade.clades
+    return [children[name] for name in names[taxa:]]
+
+
+def _dendropy(matrix: Floats) -> list[list[int]]:
+    """DendroPy asks the tree for each new node, so a subclass can note their order."""
+    import dendropy
+
+    made: list[Any] = []
+
+    def node_factory(**options: Any) -> Any:
+        made.append(dendropy.Node(**options))
+        return made[-1]
+
+    def tree_factory(**options: Any) -> Any:
+        tree = dendropy.Tree(**options)
+        tree.node_factory = node_factory
+        return tree
+
+    namespace = dendropy.TaxonNamespace(list(map(str, range(len(matrix)))))
+    rows = (dict(zip(namespace, row, strict=True)) for row in matrix.tolist())
+    distances = dendropy.PhylogeneticDistanceMatrix()
+    distances.compile_from_dict(dict(zip(namespace, rows, strict=True)), namespace)
+    distances.nj_tree(tree_factory=tree_factory)
+    ids = {node: int(node.taxon.label) if node.taxon else i for i, node in enumerate(made)}
+    return [[ids[child] for child in node.child_nodes()] for node in made[len(matrix) :]]
+
+
+def _anjl(matrix: Floats) -> list[list[int]]:
+    """anjl returns its joins in order."""
+    table = load("anjl", extra="benchmark").canonical_nj(matrix.astype(np.float32), parallel=False)
+    pairs: list[list[int]] = table[:, :2].astype(int).tolist()
+    return pairs
+
+
+ADAPTERS: dict[str, Implementation] = {
+    "biopython": _biopython,
+    "dendropy": _dendropy,
+    "anjl": _anjl,
+}
 
 
 def simulate(
@@ -139,3 +196,10 @@ def _run(
         if progress:
             progress(min(index * chunk, samples), samples)
     return Simulation(batches.merged(tallies), source, seed)
+
+
+@cache
+def type_volumes(taxa: int) -> dict[str, float]:
+    """Each cone type's share of random matrices."""
+    result = simulate(taxa, samples=_SAMPLES, seed=0, n_jobs=1)
+    return {row.label: row.share for row in result.shares("cone_type")}

@@ -8,20 +8,18 @@ from nj_ordered.combinatorics._counts import (
     count_ordered_trees,
     count_tree_shapes,
 )
-from nj_ordered.combinatorics._motzkin import (
-    motzkin_number,
-    motzkin_triangle,
-    weighted_motzkin_triangle,
-)
 from nj_ordered.combinatorics._orders import count_orders, orders
 from nj_ordered.combinatorics._paths import (
     bough_vectors,
+    motzkin_number,
     motzkin_path,
     motzkin_to_nj,
+    motzkin_triangle,
     nj_path,
     nj_paths,
     nj_to_motzkin,
     path_weight,
+    weighted_motzkin_triangle,
     word,
 )
 from nj_ordered.combinatorics._ranking import (

@@ -5,7 +5,7 @@ from math import comb, factorial, prod
 
 from nj_ordered._tree.join import Kind
 from nj_ordered._util.errors import require_choice, require_count
-from nj_ordered.combinatorics._motzkin import motzkin_number, triangle, weighted_motzkin_triangle
+from nj_ordered.combinatorics._paths import motzkin_number, triangle, weighted_motzkin_triangle
 
 
 def _taxa(n: int, least: int) -> int:

@@ -67,8 +67,8 @@ def locate(
         run.search()
         if run.has_tie() or not run.is_tied(*pair):
             others = list(islice((x for x in run.each_tied_pair() if x != pair), MOST_LISTED_PAIRS))
-            rival = next(x for x in others if run.boughs > 4 or {*x} & {*pair})
-            margins.append(Margin(step, rival, 0.0, 0.0))
+            runner_up = next(x for x in others if run.boughs > 4 or {*x} & {*pair})
+            margins.append(Margin(step, runner_up, 0.0, 0.0))
             listed = (pair, *sorted(others[: MOST_LISTED_PAIRS - 1]))
             ties.append(Tie(step, run.tied_count, listed, _effect(run, tree, step, budget)))
         else:
@@ -79,11 +79,11 @@ def locate(
 
 
 def _margin(run: Run, step: int, pair: Pair) -> Margin:
-    k, rivals = run.boughs, run.rivals(*pair)
+    k, runners_up = run.boughs, run.runners_up(*pair)
     # The sums of the absolute coefficients of a sharing rival's wall, and of a disjoint one's.
     norms = 4 * (k - 3), 6 * (k - 4)
-    walls = [gap / norm for (gap, _), norm in zip(rivals, norms, strict=False)]
-    gap, runner_up = min(rivals)
+    walls = [gap / norm for (gap, _), norm in zip(runners_up, norms, strict=False)]
+    gap, runner_up = min(runners_up)
     return Margin(step, runner_up, gap, min(walls))
 
 

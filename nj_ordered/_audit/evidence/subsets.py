@@ -7,7 +7,7 @@ import numpy as np
 
 from nj_ordered._audit.ties.problem import Problem
 from nj_ordered._input.matrix import adopt, contents_of
-from nj_ordered._simulation.volumes import type_volumes
+from nj_ordered._simulation.sampling import type_volumes
 from nj_ordered._tree.build import run_nj
 from nj_ordered._util.arrays import Progress
 from nj_ordered._util.seeds import stream

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from nj_ordered._formats.parsed import declared_taxa
+from nj_ordered._formats.trees.newick import comment_end
 from nj_ordered._util.errors import InputError
 
 # A quote may hold a line break, but an apostrophe that is never closed must not swallow the rest.
 _QUOTED = r"'(?:[^'\n]|'')*'|'(?:[^']|'')*'(?![^\s,;:)\[])"
-_BRACKET = re.compile(r"[\[\]]")
 _SPECIAL = re.compile(rf"(?<![^\s=\](),])(?:{_QUOTED})|[\[;=]")
 _REPEATED = ("charset", "exset", "eliminate", "wtset", "options")  # They are joined by semicolons.
 
@@ -21,17 +21,6 @@ class Command(NamedTuple):
     name: str  # in lower case
     arguments: str  # with comments cut down to their line breaks
     value: str  # all that follows the first equals sign, with its comments
-
-
-def comment_end(text: str, start: int) -> int:
-    """Comments nest."""
-    depth = 0
-    for bracket in _BRACKET.finditer(text, start):
-        depth += 1 if bracket[0] == "[" else -1
-        if depth == 0:
-            return bracket.end()
-    line = text.count("\n", 0, start) + 1
-    raise InputError(f"line {line}: This comment is never closed. The file may be truncated.")
 
 
 def commands(text: str) -> Iterator[Command]:

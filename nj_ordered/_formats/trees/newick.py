@@ -4,11 +4,11 @@ import math
 import re
 
 from nj_ordered._export.newick import CIRCLED, annotations_in
-from nj_ordered._formats.nexus.blocks import comment_end
 from nj_ordered._formats.trees.support import stated_in
 from nj_ordered._nodes.outline import STEP, Node, Outline, add_node
 from nj_ordered._util.errors import InputError
 
+_BRACKET = re.compile(r"[\[\]]")
 _TOKEN = re.compile(
     rf"""\s*(?:
         (?P<comment>\[)
@@ -95,3 +95,14 @@ def read_steps(text: str) -> Outline:
                 is_circled = not node.name.strip(CIRCLED)
                 node.annotations[STEP] = _step(node.name) if is_circled else node.name
     return nodes
+
+
+def comment_end(text: str, start: int) -> int:
+    """Find where the comment that opens at `start` ends. Comments nest."""
+    depth = 0
+    for bracket in _BRACKET.finditer(text, start):
+        depth += 1 if bracket[0] == "[" else -1
+        if depth == 0:
+            return bracket.end()
+    line = text.count("\n", 0, start) + 1
+    raise InputError(f"line {line}: This comment is never closed. The file may be truncated.")

@@ -13,7 +13,7 @@ from corpus import FASTA, SEVEN, untied
 
 import nj_ordered as njo
 from nj_ordered._cones.types import tree_of_type
-from nj_ordered._simulation.volumes import type_volumes
+from nj_ordered._simulation.sampling import type_volumes
 from nj_ordered.draw._charts.cones import cone_scene, decades, radius_scene
 
 EXAMPLE = Path(__file__).parents[2] / "examples/gene_cones.py"
