@@ -1,13 +1,17 @@
 """What `Audit.ask` and `Audit.compare` return."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 from nj_ordered._audit.evidence.edges import Edge, Evidence
-from nj_ordered._audit.evidence.findings import Findings
 from nj_ordered._audit.evidence.questions import Differences, Question, Verdict
 from nj_ordered._audit.evidence.spread import PairDistance
 from nj_ordered._audit.report import answers, differences
 from nj_ordered._tree.ordered_tree import order_of
+
+if TYPE_CHECKING:
+    from nj_ordered._audit.result import Audit
 
 
 class Answer:
@@ -86,7 +90,7 @@ class TreeComparison:
     only_here: tuple[str, ...]
     only_there: tuple[str, ...]
 
-    def __init__(self, audit: Findings, found: Differences) -> None:
+    def __init__(self, audit: Audit, found: Differences) -> None:
         self._audit, self._found = audit, found
         self.answers = tuple(Answer(difference.question) for difference in found.groups)
         self.only_here, self.only_there = found.only_here, found.only_there

@@ -9,7 +9,6 @@ from nj_ordered._audit.evidence.bootstrap import bootstrap as run_bootstrap
 from nj_ordered._audit.evidence.bootstrap import require_sites
 from nj_ordered._audit.evidence.cautions import cautions
 from nj_ordered._audit.evidence.edges import gather
-from nj_ordered._audit.evidence.findings import Details
 from nj_ordered._audit.evidence.location import locate
 from nj_ordered._audit.evidence.parsimony import site_evidence
 from nj_ordered._audit.evidence.reruns import (
@@ -148,18 +147,16 @@ def audit(
         subsets=drawn,
         origin=distances.origin,
         settings=settings,
-        _details=Details(
-            distances=distances,
-            dependence=Dependence(order_of(tree), ledger, budget),
-            evidence=evidence,
-            unit=unit,
-            redraws=redraws,
-            untested_sites=decisive.untested,
-            sites=site_count,
-            taxa=taxon_rows(order_of(tree), unit, counted and counted.changes, site_count),
-            cautions=cautions(distances),
-            context=picture_context(distances, groups),
-        ),
+        _distances=distances,
+        _dependence=Dependence(order_of(tree), ledger, budget),
+        _evidence=evidence,
+        _unit=unit,
+        _redraws=redraws,
+        _untested_sites=decisive.untested,
+        _sites=site_count,
+        taxa=taxon_rows(order_of(tree), unit, counted and counted.changes, site_count),
+        _cautions=cautions(distances),
+        _context=picture_context(distances, groups),
     )
 
 

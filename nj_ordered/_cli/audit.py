@@ -177,12 +177,12 @@ def _report(
     found: Audit, asked: Asked, output: str | None, *, as_json: bool, verbose: bool
 ) -> None:
     """Whoever asks a question gets its answer, and the whole audit only on request."""
-    from nj_ordered._audit.evidence.findings import details_of
+    from nj_ordered._audit.result import cautions_of
 
     answers = "" if as_json else asked.to_text(found)
     shows_audit = not as_json and (verbose or not answers)
     if output or not shows_audit:
-        for line in details_of(found).cautions.lines:
+        for line in cautions_of(found):
             note(line)
     if as_json:
         emit_json(found.to_dict() | asked.to_dict(found), output)
@@ -216,8 +216,8 @@ def _write_files(
     shaping: dict[str, Any],
     colors: TipColors | None,
 ) -> None:
-    from nj_ordered._audit.evidence.findings import details_of
     from nj_ordered._audit.report import taxa
+    from nj_ordered._audit.result import witnesses_of
 
     def page() -> str:
         from nj_ordered._audit.report import html
@@ -227,7 +227,7 @@ def _write_files(
     def shaped(collapse_ties: bool) -> str:
         return found.phylogram(**shaping, collapse_ties=collapse_ties).to_newick()
 
-    witnesses = details_of(found).dependence.ledger.few_witnesses()
+    witnesses = witnesses_of(found)
     writers: dict[str, Callable[[], str]] = {
         "table": found.to_tsv,
         "taxa": lambda: taxa.write_tsv(found),

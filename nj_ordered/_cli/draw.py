@@ -155,7 +155,7 @@ def _from_data(
 
 def _audited(distances: Distances, ties: dict[str, Any], bootstrap: int) -> Phylogram:
     """Only an audit knows which groups are trusted, and which depend on a tie."""
-    from nj_ordered._audit.evidence.findings import details_of
+    from nj_ordered._audit.result import cautions_of
     from nj_ordered._audit.run import audit
 
     ties = ties | {"seed": ties["seed"] or 0}
@@ -164,7 +164,7 @@ def _audited(distances: Distances, ties: dict[str, Any], bootstrap: int) -> Phyl
     on_support, on_ties, *_ = found.verdict.splitlines()
     if found.bootstrap:
         note(on_support)
-    for text in (on_ties, *details_of(found).cautions.lines):
+    for text in (on_ties, *cautions_of(found)):
         note(text)
     if found.bootstrap and (undefined := found.bootstrap.undefined):
         note(f"{undefined:,} of the replicates had an undefined distance, and so no tree.")

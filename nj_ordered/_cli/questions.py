@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from nj_ordered._audit.evidence import questions
-from nj_ordered._audit.evidence.findings import Findings
 from nj_ordered._audit.report.asked import Asked
 from nj_ordered._cli.console import note
 from nj_ordered._cli.loading import source
@@ -33,7 +32,7 @@ class Questions:
         if against:
             self.other_tree = questions.other_tree(from_foreign(read_file(source(against))), taxa)
 
-    def answered(self, audit: Findings) -> Asked:
+    def answered(self, audit: Audit) -> Asked:
         sides = questions.all_sides(audit)
         return Asked(
             questions.ask(audit, sides, self.group) if self.group else None,

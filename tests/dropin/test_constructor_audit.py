@@ -11,7 +11,6 @@ from test_construction import modern, msa
 
 import nj_ordered as njo
 from nj_ordered import DistanceCalculator, DistanceTreeConstructor
-from nj_ordered._audit.evidence.findings import details_of
 from nj_ordered._input.matrix import contents_of
 
 
@@ -67,7 +66,7 @@ def test_the_tree_and_the_replicates_are_the_calculators(model, make):
     assert found.tree.tied_steps or model == "custom scoring matrix"
     assert found.bootstrap.undefined == 0
 
-    distances = details_of(found).distances
+    distances = found._distances
     measure = contents_of(pickle.loads(pickle.dumps(distances))).measure
     columns = np.random.default_rng(1).integers(40, size=40)
     replicate = make(["".join(row[at] for at in columns) for row in sequences])

@@ -1,16 +1,17 @@
 """What an audit shows about some taxa, and about another tree. The reports put it into words."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
 from nj_ordered._audit.evidence import spread
 from nj_ordered._audit.evidence.edges import Evidence, judged
-from nj_ordered._audit.evidence.findings import Findings, details_of
 from nj_ordered._audit.evidence.sides import Sides
 from nj_ordered._audit.ties.check import find_order, with_names_matched
 from nj_ordered._nodes.outline import Outline, clades, leaf_names
@@ -21,17 +22,21 @@ from nj_ordered._tree.phylogram import Phylogram
 from nj_ordered._util.errors import InputError, counted, quoted
 from nj_ordered._util.names import require_known
 
+if TYPE_CHECKING:
+    from nj_ordered._audit.result import Audit
+
+
 Verdict = Literal["trusted", "untrusted", "possible", "contradicted", "unmeasured"]
 
 
 class Question:
     """Some taxa and their standing. Whatever takes longer is worked out when it is first read."""
 
-    def __init__(self, audit: Findings, sides: Sides, mask: int) -> None:
+    def __init__(self, audit: Audit, sides: Sides, mask: int) -> None:
         self.audit, self.sides, self.mask = audit, sides, mask
         self.own, self.obstacle = sides.standing(mask)
-        self.unit = details_of(audit).unit
-        self._distances = details_of(audit).distances
+        self.unit = audit._unit
+        self._distances = audit._distances
 
     @property
     def verdict(self) -> Verdict:
@@ -63,22 +68,22 @@ class Question:
         return spread.nearest(self._distances, self.names, others, self.unit)
 
 
-def has_support(audit: Findings) -> bool:
-    edges = details_of(audit).evidence
+def has_support(audit: Audit) -> bool:
+    edges = audit._evidence
     return bool(edges) and edges[0].trusted is not None
 
 
-def all_sides(audit: Findings) -> Sides:
-    return Sides(order_of(audit.tree), details_of(audit).evidence, set(audit.tree.names))
+def all_sides(audit: Audit) -> Sides:
+    return Sides(order_of(audit.tree), audit._evidence, set(audit.tree.names))
 
 
-def ask(audit: Findings, sides: Sides, names: str | Iterable[str]) -> Question:
+def ask(audit: Audit, sides: Sides, names: str | Iterable[str]) -> Question:
     if not (known := require_known(names, sides.bits)):
         raise InputError("There are no names to ask about.")
     return Question(audit, sides, sides.mask_of(known))
 
 
-def ask_by(audit: Findings, sides: Sides, values: Mapping[str, str]) -> dict[str, Question]:
+def ask_by(audit: Audit, sides: Sides, values: Mapping[str, str]) -> dict[str, Question]:
     """For each value, about the taxa that have it."""
     masks = defaultdict[str, int](int)
     for name, value in values.items():
@@ -127,7 +132,7 @@ def _support_by_group(nodes: Outline, sides: Sides) -> dict[int, float | None]:
 
 
 def _lost_by_a_tie_break(
-    audit: Findings, nodes: Outline, sides: Sides, groups: Iterable[int]
+    audit: Audit, nodes: Outline, sides: Sides, groups: Iterable[int]
 ) -> set[int] | None:
     """If the other tree is an NJ tree of this matrix too, the steps whose splits it lacks."""
     is_lost = np.zeros(len(sides.edges), bool)
@@ -136,7 +141,7 @@ def _lost_by_a_tie_break(
     lost = [edge for edge, flag in zip(sides.edges, is_lost, strict=True) if flag]
     if not lost or any(edge.tie == "proved" for edge in lost):
         return None
-    problem = details_of(audit).dependence.ledger.problem
+    problem = audit._dependence.ledger.problem
     target, budget = Topology.of(nodes), audit.settings["budget"]
     if find_order(problem.distances, target, problem.tolerance, budget):
         return {edge.step for edge in lost}
@@ -147,9 +152,9 @@ def _with_dependent(edges: Sequence[Evidence], steps: Collection[int]) -> list[E
     return [judged(replace(x, tie="dependent")) if x.step in steps else x for x in edges]
 
 
-def compare(audit: Findings, nodes: Outline) -> Differences:
+def compare(audit: Audit, nodes: Outline) -> Differences:
     order, here, there = order_of(audit.tree), {*audit.tree.names}, {*leaf_names(nodes)}
-    sides = Sides(order, details_of(audit).evidence, here & there)
+    sides = Sides(order, audit._evidence, here & there)
     ours = {sides.smaller(sides.below(edge.step)) for edge in sides.edges}
     theirs = _support_by_group(nodes, sides)
     lacking = [group for group in theirs if group not in ours]

@@ -1,6 +1,8 @@
 """The answer about some taxa, in sentences. The page's ask.js builds the same from `phrases`."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 from nj_ordered._audit.evidence.edges import (
     Evidence,
@@ -8,7 +10,6 @@ from nj_ordered._audit.evidence.edges import (
     least_support,
     rests_on_rounding,
 )
-from nj_ordered._audit.evidence.findings import Findings, details_of
 from nj_ordered._audit.evidence.questions import Question
 from nj_ordered._audit.evidence.spread import PairDistance
 from nj_ordered._audit.evidence.units import Unit, in_units, length_in_words
@@ -17,6 +18,10 @@ from nj_ordered._audit.report.section import listed
 from nj_ordered._util.errors import counted
 from nj_ordered._util.notes import how
 from nj_ordered._util.plain_text import printable
+
+if TYPE_CHECKING:
+    from nj_ordered._audit.result import Audit
+
 
 MOST_NAMES = 5
 _MOST_SITES = 8
@@ -41,15 +46,15 @@ _PHRASES = {
 }
 
 
-def not_measured(audit: Findings) -> str:
-    if not details_of(audit).sites:
+def not_measured(audit: Audit) -> str:
+    if not audit._sites:
         return "A matrix cannot show support."
     if audit.bootstrap:
         return "Support could not be measured."
     return f"Support was not measured: that takes {how('--bootstrap 100', 'bootstrap=100')}."
 
 
-def phrases(audit: Findings) -> dict[str, str]:
+def phrases(audit: Audit) -> dict[str, str]:
     """With the parts filled in that are the same for all questions."""
     unmeasured, ask = not_measured(audit), how("--group", "audit.ask")
     return {

@@ -1,9 +1,11 @@
 """A row of answers for each value of a metadata column."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
-from nj_ordered._audit.evidence.findings import Findings, details_of
 from nj_ordered._audit.evidence.questions import Question, has_support
 from nj_ordered._audit.evidence.sides import Sides
 from nj_ordered._audit.evidence.spread import PairDistance
@@ -13,6 +15,10 @@ from nj_ordered._audit.report.groups import doubts, tally
 from nj_ordered._audit.report.section import Section
 from nj_ordered._tree.ordered_tree import order_of
 from nj_ordered._util.errors import counted
+
+if TYPE_CHECKING:
+    from nj_ordered._audit.result import Audit
+
 
 _NOT_JUDGED = "-"
 # In the order of the rows, with the words of the line above them.
@@ -42,10 +48,10 @@ def _evidence(question: Question) -> str:
     return f"in the way: {words}" if words and question.obstacle else words
 
 
-def _among_labelled(audit: Findings, questions: Mapping[str, Question]) -> dict[str, str]:
+def _among_labelled(audit: Audit, questions: Mapping[str, Question]) -> dict[str, str]:
     """The outcome of the values that are groups but for taxa with no value, which may well fit."""
     labelled = {name for question in questions.values() for name in question.names}
-    sides = Sides(order_of(audit.tree), details_of(audit).evidence, labelled)
+    sides = Sides(order_of(audit.tree), audit._evidence, labelled)
     again = {
         value: Question(audit, sides, sides.mask_of(question.names))
         for value, question in questions.items()
@@ -62,7 +68,7 @@ def _distance(found: PairDistance | None, question: Question) -> str:
     return distance_in_words(found.distance, None)
 
 
-def section(audit: Findings, column: str, questions: Mapping[str, Question]) -> Section:
+def section(audit: Audit, column: str, questions: Mapping[str, Question]) -> Section:
     outcomes = {value: _outcome(question) for value, question in questions.items()}
     order, counts = list(_OUTCOMES), Counter(outcomes.values())
     lines = [f"{counts[key]:,} {key}: {_OUTCOMES[key]}." for key in order if counts[key]]
@@ -76,7 +82,7 @@ def section(audit: Findings, column: str, questions: Mapping[str, Question]) -> 
         lines.append(f"Only such taxa keep {counted(len(but_for), 'value')} from being a group.")
     if not has_support(audit):
         lines.append(not_measured(audit))
-    unit = counting_unit(details_of(audit).unit)
+    unit = counting_unit(audit._unit)
     lines.append(
         "Widest is the largest distance within, and nearest the least to an outsider"
         + (f", in {unit.noun}s." if unit else ".")

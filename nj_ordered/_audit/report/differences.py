@@ -1,17 +1,22 @@
 """A comparison with another tree, in words: first what matters, and then what does not."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from nj_ordered._audit.evidence.edges import Evidence, is_doubted
-from nj_ordered._audit.evidence.findings import Findings
 from nj_ordered._audit.evidence.questions import Difference, Differences, has_support
 from nj_ordered._audit.report import answers
 from nj_ordered._audit.report.groups import MOST_ROWS, percent, tally
 from nj_ordered._audit.report.section import Section, listed, section_text
 from nj_ordered._util.errors import agreeing, counted
 from nj_ordered._util.notes import how
+
+if TYPE_CHECKING:
+    from nj_ordered._audit.result import Audit
+
 
 Cause = Literal["trusted", "unmeasured", "weak", "tie"]
 
@@ -38,7 +43,7 @@ def _by_cause(found: Differences) -> dict[Cause, list[Difference]]:
     return by_cause
 
 
-def headline(audit: Findings, found: Differences) -> str:
+def headline(audit: Audit, found: Differences) -> str:
     total = len(found.groups) + found.shared_groups
     if not total:
         return "The other tree has no groups on the shared taxa."
@@ -98,20 +103,20 @@ def _taxa(found: Differences, most_names: int | None) -> Section:
 
 
 def sections(
-    audit: Findings, found: Differences, most_rows: int, most_names: int | None
+    audit: Audit, found: Differences, most_rows: int, most_names: int | None
 ) -> list[Section]:
     by_cause = _by_cause(found)
     first = _table(headline(audit, found), by_cause["trusted"] or by_cause["unmeasured"], most_rows)
     return [first, *([_rest(found)] if found.groups else []), _taxa(found, most_names)]
 
 
-def write(audit: Findings, found: Differences) -> str:
+def write(audit: Audit, found: Differences) -> str:
     rest = f"{how('--html FILE', '.answers')} has the rest"
     parts = sections(audit, found, MOST_ROWS, answers.MOST_NAMES)
     return "\n\n".join(section_text(part, None, rest) for part in parts)
 
 
-def to_dict(audit: Findings, found: Differences) -> dict[str, Any]:
+def to_dict(audit: Audit, found: Differences) -> dict[str, Any]:
     return {
         "text": headline(audit, found),
         "is_tie_break": found.is_tie_break,

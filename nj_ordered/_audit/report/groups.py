@@ -1,8 +1,11 @@
 """The table of splits: in full for a spreadsheet, and the rows most worth a look."""
 
+from __future__ import annotations
+
 import csv
 import io
 from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from nj_ordered._audit.evidence.edges import (
     Evidence,
@@ -11,13 +14,16 @@ from nj_ordered._audit.evidence.edges import (
     rests_on_rounding,
     size_of,
 )
-from nj_ordered._audit.evidence.findings import Findings, details_of
 from nj_ordered._audit.evidence.units import figure
 from nj_ordered._audit.report.section import Section, listed
 from nj_ordered._input.measure import Sites
 from nj_ordered._tree.ordered_tree import order_of
 from nj_ordered._util.errors import counted
 from nj_ordered._util.spreadsheet import tsv
+
+if TYPE_CHECKING:
+    from nj_ordered._audit.result import Audit
+
 
 MOST_ROWS = 8
 _SCREEN = 80
@@ -28,7 +34,7 @@ _COLUMNS = (
 )
 
 
-def members(audit: Findings, edge: Evidence) -> list[str]:
+def members(audit: Audit, edge: Evidence) -> list[str]:
     """The smaller side, which is what a reader calls the group."""
     table = order_of(audit.tree).split_table
     mask = table.masks[edge.step - 1]
@@ -48,10 +54,10 @@ def _cell(value: object) -> object:
     return value
 
 
-def write_tsv(audit: Findings) -> str:
+def write_tsv(audit: Audit) -> str:
     """Columns are only ever added on the right, for scripts that count them."""
     rows: list[Sequence[object]] = [_COLUMNS]
-    for edge in details_of(audit).evidence:
+    for edge in audit._evidence:
         names = members(audit, edge)
         cells = vars(edge) | {"size": len(names), "members": _joined(names), "why": doubts(edge)}
         rows.append([_cell(cells[column]) for column in _COLUMNS])
@@ -84,8 +90,8 @@ def doubts(edge: Evidence) -> str:
     return tally(edge) if lacks_support(edge) else ""
 
 
-def length_title(audit: Findings) -> str:
-    unit = details_of(audit).unit
+def length_title(audit: Audit) -> str:
+    unit = audit._unit
     return f"{unit.noun}s" if unit else "length"
 
 
@@ -104,7 +110,7 @@ def _some(items: Sequence[str] | Sites, room: int) -> str:
 
 
 def _table(
-    audit: Findings,
+    audit: Audit,
     title: str,
     header: Sequence[str],
     edges: Sequence[Evidence],
@@ -119,24 +125,24 @@ def _table(
     return Section(title, [], [*header, "group"], rows, [last - 1, last], total=len(edges))
 
 
-def most_trusted(audit: Findings) -> list[Section]:
+def most_trusted(audit: Audit) -> list[Section]:
     def cells(edge: Evidence) -> list[str]:
         against = f"{len(edge.sites_against or ()):,}"
         return [percent(edge.support or 0), against, _some(edge.sites_for or (), _SITE_COLUMNS)]
 
-    edges = [edge for edge in details_of(audit).evidence if edge.trusted]
+    edges = [edge for edge in audit._evidence if edge.trusted]
     edges.sort(key=lambda edge: (len(edge.sites_for or ()), edge.support), reverse=True)
     title, header = "The trusted groups with the most sites", ["support", "against", "sites for"]
     return [_table(audit, title, header, edges, cells)] if edges else []
 
 
-def _in_units(audit: Findings) -> str:
-    return f", in {length_title(audit)}" if details_of(audit).unit else ""
+def _in_units(audit: Audit) -> str:
+    return f", in {length_title(audit)}" if audit._unit else ""
 
 
-def most_doubtful(audit: Findings) -> list[Section]:
+def most_doubtful(audit: Audit) -> list[Section]:
     """A long branch looks like a finding, so the longest come first."""
-    edges = [x for x in details_of(audit).evidence if is_doubted(x)]
+    edges = [x for x in audit._evidence if is_doubted(x)]
     edges = [x for x in edges if size_of(x) >= 1 or not x.separates_identical]
     edges.sort(key=size_of, reverse=True)
     title = f"The longest branches in doubt{_in_units(audit)}"
@@ -144,17 +150,17 @@ def most_doubtful(audit: Findings) -> list[Section]:
     return [table] if edges else []
 
 
-def resting_on_a_site(audit: Findings) -> list[Section]:
+def resting_on_a_site(audit: Audit) -> list[Section]:
     def cells(edge: Evidence) -> list[str]:
         return [length_cell(edge), _some(edge.decisive_sites or (), _SITE_COLUMNS)]
 
     if not audit.settings["sites"]:
         return []
-    edges = [x for x in details_of(audit).evidence if x.decisive_sites and x.tie != "dependent"]
+    edges = [x for x in audit._evidence if x.decisive_sites and x.tie != "dependent"]
     edges.sort(key=size_of, reverse=True)
     title = f"Leaving out a single site can lose {counted(len(edges), 'group')} that no tie loses"
     lines = ["A group with no such site may still be poorly supported."]
-    if untested := details_of(audit).untested_sites:
+    if untested := audit._untested_sites:
         lines.append(f"Not tested, as some distance needs it: {listed([*map(str, untested)])}.")
     return [
         _table(audit, title, [length_title(audit), "sites"], edges, cells)._replace(lines=lines)

@@ -1,14 +1,15 @@
 """An audit as one self-contained page, and as a summary for a notebook."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import asdict
 from importlib.resources import files
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import jinja2
 
 from nj_ordered import __version__
-from nj_ordered._audit.evidence.findings import Findings, details_of
 from nj_ordered._audit.evidence.units import negative_branches
 from nj_ordered._audit.report import groups
 from nj_ordered._audit.report.asked import Asked
@@ -28,6 +29,10 @@ from nj_ordered.draw._picture import inline_svg
 from nj_ordered.draw._svg import to_svg
 from nj_ordered.draw._tips import TipColors
 
+if TYPE_CHECKING:
+    from nj_ordered._audit.result import Audit
+
+
 HOW_TO_READ = (
     "A cone is a tree with the order of its joins. The numbers are NJ's steps, which work inward. "
     "The two white joins are the last step: either makes the same split."
@@ -45,7 +50,7 @@ def with_pictures(section: Section) -> Section:
     return section._replace(lines=[*section.lines, f"{HOW_TO_READ} {_VOLUME}"], pictures=pictures)
 
 
-def _chart(audit: Findings) -> dict[str, Any]:
+def _chart(audit: Audit) -> dict[str, Any]:
     """Wall distances on a logarithmic scale. Tied steps sit below it, at 0."""
     logs = [math.log10(m.wall_distance) for m in audit.margins if m.wall_distance > 0]
     low, high = math.floor(min(logs, default=0)), math.floor(max(logs, default=0)) + 1
@@ -70,8 +75,8 @@ def _chart(audit: Findings) -> dict[str, Any]:
     }
 
 
-def _quartets(audit: Findings) -> str:
-    problem = details_of(audit).dependence.ledger.problem
+def _quartets(audit: Audit) -> str:
+    problem = audit._dependence.ledger.problem
     return to_svg(quartet_scene(problem.distances, 1500, audit.settings["seed"], problem.tolerance))
 
 
@@ -88,21 +93,21 @@ def template(name: str) -> jinja2.Template:
 
 
 def write(
-    audit: Findings, title: str, shown: Phylogram, colors: TipColors | None, asked: Asked
+    audit: Audit, title: str, shown: Phylogram, colors: TipColors | None, asked: Asked
 ) -> str:
     settings = {"version": __version__, **asdict(audit.origin), **audit.settings}
     return template("report.html.j2").render(
         title=title,
         verdict=verdict(audit),
-        cautions=details_of(audit).cautions.lines,
+        cautions=audit._cautions.lines,
         suspects=suspects(audit),
         methods=methods(audit),
-        negative=negative_branches(audit.tree, details_of(audit).unit),
+        negative=negative_branches(audit.tree, audit._unit),
         data=page_data(audit, shown, colors, asked),
         answers=[*asked.column_sections(audit), *asked.comparison_sections(audit)],
         steps=len(audit.margins),
-        has_support=any(edge.support is not None for edge in details_of(audit).evidence),
-        has_dependent=bool(details_of(audit).dependence.steps),
+        has_support=any(edge.support is not None for edge in audit._evidence),
+        has_dependent=bool(audit._dependence.steps),
         rooted=shown.rooted,
         colors=colors,
         ramp=_marks.DARK_RAMP,
@@ -119,11 +124,11 @@ def write(
     )
 
 
-def summary(audit: Findings) -> str:
+def summary(audit: Audit) -> str:
     """With no script and no style sheet, which would leak into the notebook."""
     return template("summary.html.j2").render(
         verdict=verdict(audit),
-        cautions=details_of(audit).cautions.lines,
+        cautions=audit._cautions.lines,
         sections=suspects(audit) + groups.most_trusted(audit) + groups.most_doubtful(audit),
         picture=inline_svg(audit.phylogram()),
     )

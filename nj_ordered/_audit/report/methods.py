@@ -1,12 +1,19 @@
 """The sentences that a paper's methods need."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from nj_ordered import __version__
 from nj_ordered._audit.evidence.edges import SUPPORT_IF_OPPOSED, SUPPORT_IF_UNOPPOSED
-from nj_ordered._audit.evidence.findings import Findings, details_of
 from nj_ordered._audit.report.section import listed
 from nj_ordered._input.matrix import Origin
 from nj_ordered._util.errors import counted
 from nj_ordered._util.options import RANDOM_RULES
+
+if TYPE_CHECKING:
+    from nj_ordered._audit.result import Audit
+
 
 _MODELS = {
     "p": "the proportion of differing {sites} (p-distance)",
@@ -52,7 +59,7 @@ def _left_out(origin: Origin) -> list[str]:
     return [f"{cause}: {listed(names, 10)}." for cause, names in causes.items() if names]
 
 
-def _ties(audit: Findings) -> str:
+def _ties(audit: Audit) -> str:
     rule, seed = audit.settings["tie_break"], audit.settings["seed"]
     way = _RULES.get(rule, f"by the rule '{rule}'")
     if rule in RANDOM_RULES:
@@ -66,9 +73,9 @@ def _ties(audit: Findings) -> str:
     )
 
 
-def _support(audit: Findings) -> list[str]:
+def _support(audit: Audit) -> list[str]:
     found, seed = audit.bootstrap, audit.settings["seed"]
-    if redraws := details_of(audit).redraws:
+    if redraws := audit._redraws:
         return [f"The matrix was redrawn {redraws:,} times within its rounding (seed {seed})."]
     if not found or found.replicates == found.undefined:
         return ["Support was not measured."]
@@ -82,13 +89,13 @@ def _support(audit: Findings) -> list[str]:
     ]
 
 
-def methods(audit: Findings) -> str:
+def methods(audit: Audit) -> str:
     taxa, origin = counted(len(audit.tree.names), "taxon", "taxa"), audit.origin
     sentences = [
         f"A Neighbor-Joining tree (Saitou and Nei 1987) of {taxa} was built with nj_ordered "
         f"{__version__}.",
         *_left_out(origin),
-        _distances(origin, details_of(audit).sites),
+        _distances(origin, audit._sites),
         _missing_calls(origin),
         _ties(audit),
         *_support(audit),

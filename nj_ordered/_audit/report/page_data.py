@@ -1,15 +1,16 @@
 """What the scripts of the audit's page work on."""
 
+from __future__ import annotations
+
 import base64
 from collections.abc import Mapping, Sequence
 from itertools import groupby
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from nj_ordered._audit.evidence import sides, spread
 from nj_ordered._audit.evidence.edges import is_doubted
-from nj_ordered._audit.evidence.findings import Findings, details_of
 from nj_ordered._audit.report import answers, groups
 from nj_ordered._audit.report.asked import Asked
 from nj_ordered._audit.report.sections import pair_name
@@ -25,10 +26,14 @@ from nj_ordered.draw import _marks
 from nj_ordered.draw._geometry import place, scale_for
 from nj_ordered.draw._tips import TipColors
 
+if TYPE_CHECKING:
+    from nj_ordered._audit.result import Audit
+
+
 _MOST_TAXA_WITH_DISTANCES = 1500  # They take 3 MB of the page.
 
 
-def _tree(audit: Findings, nodes: Outline, colors: TipColors | None) -> dict[str, Any]:
+def _tree(audit: Audit, nodes: Outline, colors: TipColors | None) -> dict[str, Any]:
     """The pictures' geometry, with depths as shares of the height. The page only zooms it."""
     at, drawn, steps = place(nodes), [], len(audit.margins)
     for index, node in enumerate(nodes):
@@ -45,7 +50,7 @@ def _tree(audit: Findings, nodes: Outline, colors: TipColors | None) -> dict[str
                 "color": _marks.step_color(node.annotations[STEP], steps),
             }
         drawn.append(own)
-    scale = scale_for(at.height, details_of(audit).context)
+    scale = scale_for(at.height, audit._context)
     return {
         "nodes": drawn,
         "tips": at.tips,
@@ -54,7 +59,7 @@ def _tree(audit: Findings, nodes: Outline, colors: TipColors | None) -> dict[str
     }
 
 
-def _widest_by_step(audit: Findings, nodes: Outline) -> dict[int, float]:
+def _widest_by_step(audit: Audit, nodes: Outline) -> dict[int, float]:
     """Within each group. The leaves go round twice, so that either side is one range of them."""
     names, sizes, starts = leaf_names(nodes), [0] * len(nodes), [0]
     for node in nodes:
@@ -67,12 +72,12 @@ def _widest_by_step(audit: Findings, nodes: Outline) -> dict[int, float]:
             below, others = range(start, start + size), range(start + size, start + len(names))
             ranges[int(node.annotations[STEP])] = min(below, others, key=len)
     twice = (names * 2)[: max((each.stop for each in ranges.values()), default=0)]
-    widest = spread.widest_in_ranges(details_of(audit).distances, twice, [*ranges.values()])
+    widest = spread.widest_in_ranges(audit._distances, twice, [*ranges.values()])
     return dict(zip(ranges, widest, strict=True))
 
 
-def _edges(audit: Findings, nodes: Outline) -> list[dict[str, Any]]:
-    edges, unit = details_of(audit).evidence, details_of(audit).unit
+def _edges(audit: Audit, nodes: Outline) -> list[dict[str, Any]]:
+    edges, unit = audit._evidence, audit._unit
     widest = _widest_by_step(audit, nodes)
     return [
         {
@@ -88,9 +93,9 @@ def _edges(audit: Findings, nodes: Outline) -> list[dict[str, Any]]:
     ]
 
 
-def _distances(audit: Findings, names: Sequence[str]) -> dict[str, Any] | None:
+def _distances(audit: Audit, names: Sequence[str]) -> dict[str, Any] | None:
     """The lower triangle, as two-byte places in an ascending list of the distances in words."""
-    distances, unit = details_of(audit).distances, details_of(audit).unit
+    distances, unit = audit._distances, audit._unit
     if len(names) > _MOST_TAXA_WITH_DISTANCES:
         return None
     rows = spread.rows_of(distances, names)
@@ -115,7 +120,7 @@ def _values(colors: TipColors | None, asked: Asked) -> dict[str, Mapping[str, st
     return columns
 
 
-def _captions(audit: Findings) -> list[str]:
+def _captions(audit: Audit) -> list[str]:
     captions, tree, ties = ["Before the first join."], audit.tree, {t.step: t for t in audit.ties}
     for join, margin in zip(tree.joins, audit.margins, strict=True):
         pair = pair_name(tree, (join.left, join.right))
@@ -124,14 +129,14 @@ def _captions(audit: Findings) -> list[str]:
             text += f" {ties[join.step].count:,} pairs tie."
         else:
             text += f" Runner-up: {pair_name(tree, margin.runner_up)}, by {margin.gap:.3g} in Q."
-        if join.step in details_of(audit).dependence.steps:
+        if join.step in audit._dependence.steps:
             text += " Its split depends on a tie."
         captions.append(printable(text))
     return captions
 
 
 def page_data(
-    audit: Findings, shown: Phylogram, colors: TipColors | None, asked: Asked
+    audit: Audit, shown: Phylogram, colors: TipColors | None, asked: Asked
 ) -> dict[str, Any]:
     nodes = outline_of(shown)
     names = leaf_names(nodes)

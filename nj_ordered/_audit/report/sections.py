@@ -1,15 +1,21 @@
 """The details of an audit: the search, the cone, the margins and the rules."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from nj_ordered import combinatorics
-from nj_ordered._audit.evidence.findings import Findings, details_of
 from nj_ordered._audit.report.section import Section, listed
 from nj_ordered._tree.ordered_tree import OrderedTree, bough_label, order_of
 from nj_ordered._util.errors import counted
 from nj_ordered._util.notes import how
+
+if TYPE_CHECKING:
+    from nj_ordered._audit.result import Audit
+
 
 _EFFECTS = {"order": "harmless: order only", "splits": "can change splits", "unknown": "unknown"}
 _LARGEST_SHOWN_TREE = 12
@@ -23,9 +29,9 @@ def big_number(count: int) -> str:
     return f"{count:,}" if count < 10**15 else f"about {Decimal(count):.2e}"
 
 
-def _search(audit: Findings) -> Section:
-    states = Counter(edge.tie for edge in details_of(audit).evidence)
-    nonzero = len(details_of(audit).dependence.nonzero_steps)
+def _search(audit: Audit) -> Section:
+    states = Counter(edge.tie for edge in audit._evidence)
+    nonzero = len(audit._dependence.nonzero_steps)
     lines = [
         f"{counted(states['dependent'], 'split')} can be lost by another tie-break, {nonzero:,} of "
         f"non-zero length. Proved to be in every NJ tree: {states['proved']:,}."
@@ -40,7 +46,7 @@ def _search(audit: Findings) -> Section:
             f"{counted(audit.runs, 'run')} with random tie-breaks. "
             f"For a proof, raise {how('--budget', 'the budget')}."
         )
-    if redraws := details_of(audit).redraws:
+    if redraws := audit._redraws:
         lines.append(f"The matrix was redrawn {redraws:,} times within ±{audit.rounding:g}.")
     elif audit.rounding:
         lines.append(
@@ -49,7 +55,7 @@ def _search(audit: Findings) -> Section:
     return Section("Ties and rounding", lines)
 
 
-def _location(audit: Findings, whole: bool) -> Section:
+def _location(audit: Audit, whole: bool) -> Section:
     tree, word = audit.tree, combinatorics.word(audit.tree)
     if audit.on_wall:
         lines = ["The matrix is on a wall of its cone, so the radius is 0."]
@@ -87,7 +93,7 @@ def _location(audit: Findings, whole: bool) -> Section:
     return Section("Location", lines, header, rows, [3, 4])
 
 
-def _ties(audit: Findings, whole: bool) -> Section:
+def _ties(audit: Audit, whole: bool) -> Section:
     effects = Counter(tie.effect for tie in audit.ties)
     line = (
         f"{len(audit.ties):,} of {counted(len(audit.margins), 'step')} tied. "
@@ -109,21 +115,21 @@ def _ties(audit: Findings, whole: bool) -> Section:
     return Section("Tied steps", [line], ["step", "tied pairs", "effect", "pairs"], rows, [2, 3])
 
 
-def _identical(audit: Findings, whole: bool) -> Section:
+def _identical(audit: Audit, whole: bool) -> Section:
     groups = audit.identical_groups
     line = f"{sum(map(len, groups)):,} taxa in {counted(len(groups), 'group')} have identical rows."
     rows = [[f"{len(group):,}", listed(group, None if whole else 5)] for group in groups]
     return Section("Identical sequences", [line], ["size", "taxa"], rows, [1])
 
 
-def _rules(audit: Findings) -> Section:
+def _rules(audit: Audit) -> Section:
     table = audit.rule_differences
     rows = [[rule, *(f"{count:,}" for count in row.values())] for rule, row in table.items()]
     line = "How many splits of one rule's tree another rule's tree lacks."
     return Section("Tie rules compared", [line], ["", *table], rows, [0])
 
 
-def _bootstrap(audit: Findings) -> list[Section]:
+def _bootstrap(audit: Audit) -> list[Section]:
     if (found := audit.bootstrap) is None:
         return []
     trees = found.replicates - found.undefined
@@ -136,7 +142,7 @@ def _bootstrap(audit: Findings) -> list[Section]:
     return [Section("Bootstrap", lines)]
 
 
-def subsets(audit: Findings) -> list[Section]:
+def subsets(audit: Audit) -> list[Section]:
     if (found := audit.subsets) is None:
         return []
     inside = found.drawn - found.on_wall
@@ -156,7 +162,7 @@ def subsets(audit: Findings) -> list[Section]:
     ]
 
 
-def details(audit: Findings, *, whole: bool) -> list[Section]:
+def details(audit: Audit, *, whole: bool) -> list[Section]:
     """Unless they are to be `whole`, long lists are cut to fit a terminal."""
     found = [_search(audit), _location(audit, whole)] if audit.margins else []
     found += [_ties(audit, whole), _rules(audit)] if audit.ties else []

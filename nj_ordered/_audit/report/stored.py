@@ -1,18 +1,22 @@
 """An audit as JSON."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import asdict
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from nj_ordered import __version__, combinatorics
 from nj_ordered._audit.evidence.edges import rests_on_rounding, size_of
-from nj_ordered._audit.evidence.findings import Findings, details_of
 from nj_ordered._audit.report.methods import methods
 from nj_ordered._audit.report.verdict import verdict
 from nj_ordered._input.matrix import Origin
 from nj_ordered._tree import tables
 from nj_ordered._tree.ordered_tree import order_of
+
+if TYPE_CHECKING:
+    from nj_ordered._audit.result import Audit
 
 
 def plain(value: Any) -> Any:
@@ -22,21 +26,21 @@ def plain(value: Any) -> Any:
     return [plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
-def longest_dependent(audit: Findings) -> float | None:
+def longest_dependent(audit: Audit) -> float | None:
     """In units if there are any. None if no dependent split has a length."""
-    steps = details_of(audit).dependence.nonzero_steps
-    return size_of(details_of(audit).evidence[steps[0] - 1]) if steps else None
+    steps = audit._dependence.nonzero_steps
+    return size_of(audit._evidence[steps[0] - 1]) if steps else None
 
 
-def summary(audit: Findings) -> dict[str, Any]:
-    count, details = audit.topology_count, details_of(audit)
-    trust = [edge.trusted for edge in details.evidence]
+def summary(audit: Audit) -> dict[str, Any]:
+    count = audit.topology_count
+    trust = [edge.trusted for edge in audit._evidence]
     return {
         "taxa": len(audit.tree.names),
         "splits": len(audit.margins),
         "tied_steps": len(audit.ties),
-        "dependent_splits": len(details_of(audit).dependence.steps),
-        "nonzero_dependent_splits": len(details_of(audit).dependence.nonzero_steps),
+        "dependent_splits": len(audit._dependence.steps),
+        "nonzero_dependent_splits": len(audit._dependence.nonzero_steps),
         "exhaustive": audit.exhaustive,
         "runs": audit.runs,
         # As text, because JSON readers round or refuse numbers of thousands of digits.
@@ -44,12 +48,12 @@ def summary(audit: Findings) -> dict[str, Any]:
         "on_wall": audit.on_wall,
         "radius": audit.radius if math.isfinite(audit.radius) else None,
         "rounding": audit.rounding,
-        "redraws": details.redraws,
-        "rounding_splits": sum(map(rests_on_rounding, details.evidence)),
-        "sampled_splits": sum(edge.tie == "sampled" for edge in details.evidence),
+        "redraws": audit._redraws,
+        "rounding_splits": sum(map(rests_on_rounding, audit._evidence)),
+        "sampled_splits": sum(edge.tie == "sampled" for edge in audit._evidence),
         "trusted_splits": None if None in trust else trust.count(True),
-        "suspects": [taxon.name for taxon in details.taxa if taxon.suspect],
-        "unit": details.unit and details.unit.size,
+        "suspects": [taxon.name for taxon in audit.taxa if taxon.suspect],
+        "unit": audit._unit and audit._unit.size,
         "longest_dependent": longest_dependent(audit),
     }
 
@@ -60,10 +64,10 @@ def _reading_settings(origin: Origin) -> dict[str, object]:
     return {key: value for key, value in given.items() if value}
 
 
-def to_dict(audit: Findings) -> dict[str, Any]:
+def to_dict(audit: Audit) -> dict[str, Any]:
     table, nonzero, bootstrap = (
         order_of(audit.tree).split_table,
-        set(details_of(audit).dependence.nonzero_steps),
+        set(audit._dependence.nonzero_steps),
         audit.bootstrap,
     )
     dependent = [
@@ -73,9 +77,9 @@ def to_dict(audit: Findings) -> dict[str, Any]:
             "nonzero": step in nonzero,
             "split": table.sorted_names_in(table.masks[step - 1]),
         }
-        for step in sorted(details_of(audit).dependence.steps)
+        for step in sorted(audit._dependence.steps)
     ]
-    support = [edge.support for edge in details_of(audit).evidence if edge.support is not None]
+    support = [edge.support for edge in audit._evidence if edge.support is not None]
     stored: dict[str, Any] = {
         "format": "nj_ordered.audit",
         "format_version": 1,
@@ -83,15 +87,15 @@ def to_dict(audit: Findings) -> dict[str, Any]:
         "input": asdict(audit.origin),
         "settings": audit.settings | _reading_settings(audit.origin),
         "verdict": verdict(audit),
-        "cautions": details_of(audit).cautions.lines,
+        "cautions": audit._cautions.lines,
         "methods": methods(audit),
         "summary": summary(audit),
         "taxa": [vars(taxon) for taxon in audit.taxa],
         "edges": [
             {**vars(edge), "split": table.sorted_names_in(mask)}
-            for edge, mask in zip(details_of(audit).evidence, table.masks, strict=True)
+            for edge, mask in zip(audit._evidence, table.masks, strict=True)
         ],
-        "untested_sites": details_of(audit).untested_sites,
+        "untested_sites": audit._untested_sites,
         "tree": tables.to_dict(order_of(audit.tree)),
         "cone": [tree.ordered_newick() for tree in (audit.tree, audit.tree.partner())],
         "word": combinatorics.word(audit.tree),

@@ -1,15 +1,20 @@
 """The table of taxa, and the suspects among them."""
 
+from __future__ import annotations
+
 from dataclasses import fields
 from statistics import median
+from typing import TYPE_CHECKING
 
-from nj_ordered._audit.evidence.findings import Findings, details_of
 from nj_ordered._audit.evidence.taxa import Taxon
 from nj_ordered._audit.report.groups import MOST_ROWS
 from nj_ordered._audit.report.section import Section
 from nj_ordered._util.errors import counted
 from nj_ordered._util.notes import how
 from nj_ordered._util.spreadsheet import tsv
+
+if TYPE_CHECKING:
+    from nj_ordered._audit.result import Audit
 
 
 def why_suspect(taxon: Taxon) -> str:
@@ -22,8 +27,8 @@ def why_suspect(taxon: Taxon) -> str:
     return "; ".join(reasons)
 
 
-def write_tsv(audit: Findings) -> str:
-    rows = [[*vars(taxon).values(), why_suspect(taxon)] for taxon in details_of(audit).taxa]
+def write_tsv(audit: Audit) -> str:
+    rows = [[*vars(taxon).values(), why_suspect(taxon)] for taxon in audit.taxa]
     return tsv([[*(field.name for field in fields(Taxon)), "why"], *rows])
 
 
@@ -31,8 +36,8 @@ def the_table_of_taxa() -> str:
     return f"{how('--taxa FILE', 'audit.taxa')} has every taxon"
 
 
-def suspects(audit: Findings) -> list[Section]:
-    taxa = details_of(audit).taxa
+def suspects(audit: Audit) -> list[Section]:
+    taxa = audit.taxa
     found = [taxon for taxon in taxa if taxon.suspect]
     if not found:
         return []
@@ -44,7 +49,7 @@ def suspects(audit: Findings) -> list[Section]:
         lines.append(
             f"The median taxon lacks {median(x.missing or 0 for x in taxa):.0%} of its calls."
         )
-    if details_of(audit).cautions.missing_calls and any(taxon.maybe_mixed for taxon in found):
+    if audit._cautions.missing_calls and any(taxon.maybe_mixed for taxon in found):
         lines.append("Deal with the missing calls first: they can make a taxon look mixed.")
     rows = [[taxon.name, why_suspect(taxon)] for taxon in found[:MOST_ROWS]]
     return [Section(title, lines, ["taxon", "why"], rows, [0, 1], total=len(found))]

@@ -1,6 +1,9 @@
 """An audit as plain text."""
 
-from nj_ordered._audit.evidence.findings import Findings, details_of
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from nj_ordered._audit.evidence.units import negative_branches
 from nj_ordered._audit.report import groups, sections
 from nj_ordered._audit.report.section import section_text
@@ -8,18 +11,22 @@ from nj_ordered._audit.report.taxa import suspects, the_table_of_taxa
 from nj_ordered._audit.report.verdict import the_table, verdict
 from nj_ordered._util.notes import how
 
+if TYPE_CHECKING:
+    from nj_ordered._audit.result import Audit
+
+
 _SCREEN_ROWS = 5  # so that two tables fit one screen
 
 
-def write(audit: Findings, verbose: bool) -> str:
+def write(audit: Audit, verbose: bool) -> str:
     tables = groups.most_trusted(audit) + groups.most_doubtful(audit)
     rows = groups.MOST_ROWS if verbose or len(tables) < 2 else _SCREEN_ROWS
     every_group = f"{the_table()} has every group and its evidence"
     parts = ["\n".join(verdict(audit))]
-    parts += filter(None, ["\n".join(details_of(audit).cautions.lines)])
+    parts += filter(None, ["\n".join(audit._cautions.lines)])
     parts += [section_text(table, rows, the_table_of_taxa()) for table in suspects(audit)]
     parts += [section_text(table, rows, every_group) for table in tables]
-    negative = negative_branches(audit.tree, details_of(audit).unit)
+    negative = negative_branches(audit.tree, audit._unit)
     parts.append(negative or "No branch has a negative length.")
     if audit.bootstrap and (undefined := audit.bootstrap.undefined):
         parts[-1] += (

@@ -1,12 +1,17 @@
 """The three lines that open an audit, for a reader who knows nothing of cones."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from nj_ordered._audit.evidence.edges import Evidence, is_doubted, rests_on_rounding, size_of
-from nj_ordered._audit.evidence.findings import Findings, details_of
 from nj_ordered._audit.evidence.units import Unit, length_in_words
 from nj_ordered._util.errors import agreeing, counted
 from nj_ordered._util.notes import how
+
+if TYPE_CHECKING:
+    from nj_ordered._audit.result import Audit
 
 
 def _rest_on(edges: Sequence[Evidence], cause: str, unit: Unit | None) -> str:
@@ -16,7 +21,7 @@ def _rest_on(edges: Sequence[Evidence], cause: str, unit: Unit | None) -> str:
     return f"{len(edges):,} rest on {cause} (the longest: {length_in_words(longest, unit)})"
 
 
-def _method(audit: Findings) -> str:
+def _method(audit: Audit) -> str:
     """What was judged, in brackets. Nothing for a matrix."""
     parts = [f"model {audit.origin.model}"] if audit.origin.model else []
     if audit.origin.gamma:
@@ -28,8 +33,8 @@ def _method(audit: Findings) -> str:
     return f" ({', '.join(parts)})" if parts else ""
 
 
-def _trust(audit: Findings) -> str:
-    edges = details_of(audit).evidence
+def _trust(audit: Audit) -> str:
+    edges = audit._evidence
     trusted = [edge for edge in edges if edge.trusted]
     single = sum(len(edge.sites_for or ()) == 1 for edge in trusted)
     line = f"{len(trusted):,} of {counted(len(edges), 'group')} "
@@ -43,22 +48,21 @@ def _trust(audit: Findings) -> str:
     return f"{line}{_method(audit)}."
 
 
-def _no_support(audit: Findings) -> str:
-    details = details_of(audit)
+def _no_support(audit: Audit) -> str:
     if audit.bootstrap:
         why = "every bootstrap replicate had an undefined distance"
-    elif details.sites:
+    elif audit._sites:
         why = "no bootstrap was run"
     elif audit.origin.model:
         why = "weighted sites cannot be resampled"
     else:
         why = "a matrix has no sites to resample"
-    groups = counted(len(details.evidence), "group")
+    groups = counted(len(audit._evidence), "group")
     return f"Support was not measured for the {groups}{_method(audit)}: {why}."
 
 
-def _ties_and_rounding(audit: Findings) -> str:
-    edges, unit = details_of(audit).evidence, details_of(audit).unit
+def _ties_and_rounding(audit: Audit) -> str:
+    edges, unit = audit._evidence, audit._unit
     dependent = [edge for edge in edges if edge.tie == "dependent"]
     others = [edge for edge in dependent if not edge.separates_identical]
     parts = []
@@ -67,13 +71,13 @@ def _ties_and_rounding(audit: Findings) -> str:
     if identical := len(dependent) - len(others):
         start = f"{identical:,} more" if others else f"{agreeing(identical, 'rest')} on a tie but"
         verb = "separates" if identical == 1 else "separate"
-        same = "sequences" if details_of(audit).sites else "rows"
+        same = "sequences" if audit._sites else "rows"
         parts.append(f"{start} only {verb} identical {same}")
     if rounded := [edge for edge in edges if rests_on_rounding(edge)]:
         parts.append(_rest_on(rounded, "rounding", unit))
     if not dependent:
         causes = "a tie or on rounding" if audit.rounding and not rounded else "a tie"
-        sure = audit.exhaustive and (causes == "a tie" or not details_of(audit).redraws)
+        sure = audit.exhaustive and (causes == "a tie" or not audit._redraws)
         parts.append(f"none {'rests' if sure else 'was found to rest'} on {causes}")
     line = "; ".join(parts)
     return f"{line[0].upper()}{line[1:]}."
@@ -96,8 +100,8 @@ def _what_to_report(edges: Sequence[Evidence]) -> str:
     return f"Report the {trusted:,} ({writer} writes {those}), and treat the rest as unresolved."
 
 
-def _how_to_get_support(audit: Findings) -> str:
-    edges, has_sites = details_of(audit).evidence, details_of(audit).sites > 0
+def _how_to_get_support(audit: Audit) -> str:
+    edges, has_sites = audit._evidence, audit._sites > 0
     if audit.bootstrap:
         source = f"with {how('--model p', 'the model p')}, or without the taxa that lack most sites"
     elif has_sites:
@@ -115,8 +119,8 @@ def _how_to_get_support(audit: Findings) -> str:
     return f"Treat {which} as unresolved ({listing}){more}. Get support {source}."
 
 
-def verdict(audit: Findings) -> list[str]:
-    edges = details_of(audit).evidence
+def verdict(audit: Audit) -> list[str]:
+    edges = audit._evidence
     if not edges:
         return [
             "There are no groups to judge: it takes four taxa to have one.",
