@@ -3,8 +3,6 @@
 from . import combinatorics as combinatorics
 from . import consensus as consensus
 from . import draw as draw
-from ._audit.answers import Answer as Answer
-from ._audit.answers import TreeComparison as TreeComparison
 from ._audit.batch import BatchAudit as BatchAudit
 from ._audit.batch import FileAudit as FileAudit
 from ._audit.batch import SharedTaxa as SharedTaxa
@@ -13,9 +11,11 @@ from ._audit.evidence.bootstrap import Bootstrap as Bootstrap
 from ._audit.evidence.edges import Edge as Edge
 from ._audit.evidence.location import Margin as Margin
 from ._audit.evidence.location import Tie as Tie
-from ._audit.evidence.spread import PairDistance as PairDistance
 from ._audit.evidence.subsets import Subsets as Subsets
 from ._audit.evidence.taxa import Taxon as Taxon
+from ._audit.questions.answer import Answer as Answer
+from ._audit.questions.comparison import TreeComparison as TreeComparison
+from ._audit.questions.spread import PairDistance as PairDistance
 from ._audit.result import Audit as Audit
 from ._audit.run import audit as audit
 from ._audit.ties.check import Check as Check

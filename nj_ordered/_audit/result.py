@@ -7,18 +7,18 @@ from functools import cached_property
 from typing import Any
 
 from nj_ordered import combinatorics
-from nj_ordered._audit.answers import Answer, TreeComparison
-from nj_ordered._audit.evidence import questions
 from nj_ordered._audit.evidence.bootstrap import Bootstrap
 from nj_ordered._audit.evidence.cautions import Cautions
 from nj_ordered._audit.evidence.edges import Edge, Evidence
 from nj_ordered._audit.evidence.location import Margin, Tie
-from nj_ordered._audit.evidence.sides import Sides
 from nj_ordered._audit.evidence.subsets import Subsets
 from nj_ordered._audit.evidence.taxa import Taxon
 from nj_ordered._audit.evidence.units import Unit
+from nj_ordered._audit.questions.answer import Answer, ask
+from nj_ordered._audit.questions.asked import Asked
+from nj_ordered._audit.questions.comparison import TreeComparison, other_tree
+from nj_ordered._audit.questions.sides import Sides
 from nj_ordered._audit.report import groups, methods, stored, text, verdict
-from nj_ordered._audit.report.asked import Asked
 from nj_ordered._audit.ties.dependence import Dependence
 from nj_ordered._cones.cone import Cone
 from nj_ordered._export import newick
@@ -85,11 +85,21 @@ class Audit:
     @cached_property
     def edges(self) -> tuple[Edge, ...]:
         """One row for each split, in the order of the steps."""
+        return tuple(map(self._edge, self._evidence))
+
+    def _edge(self, evidence: Evidence) -> Edge:
         table = order_of(self.tree).split_table
-        return tuple(
-            Edge(**vars(evidence), split=table.names_in(mask))
-            for evidence, mask in zip(self._evidence, table.masks, strict=True)
-        )
+        return Edge(**vars(evidence), split=table.names_in(table.masks[evidence.step - 1]))
+
+    @property
+    def _has_support(self) -> bool:
+        """Whether a bootstrap was run, and any of its replicates had a tree."""
+        return self.bootstrap is not None and self.bootstrap.undefined < self.bootstrap.replicates
+
+    @property
+    def _has_verdict(self) -> bool:
+        """Whether there are groups, each of which is either trusted or not."""
+        return bool(self._evidence) and self._evidence[0].trusted is not None
 
     @property
     def cone(self) -> Cone:
@@ -205,7 +215,7 @@ class Audit:
         return phylogram_of(reshaping.ladderized(nodes), self.tree.names).to_newick()
 
     def _require_support(self) -> None:
-        if self.bootstrap is None or self.bootstrap.undefined == self.bootstrap.replicates:
+        if not self._has_support:
             raise InputError("There is no support: no bootstrap replicate with a tree was made.")
 
     @property
@@ -224,11 +234,11 @@ class Audit:
         Raises:
             InputError: If a name is unknown, or there is none.
         """
-        return Answer(questions.ask(self, self._sides, names))
+        return ask(self, names)
 
     @cached_property
     def _sides(self) -> Sides:
-        return questions.all_sides(self)
+        return Sides(order_of(self.tree), self._evidence, set(self.tree.names))
 
     def compare(self, tree: object) -> TreeComparison:
         """Which groups of another tree does this one lack, and is that the data or only a tie?
@@ -241,8 +251,7 @@ class Audit:
             InputError: If it cannot be read, or shares fewer than four taxa.
         """
         other = tree.phylogram() if isinstance(tree, Audit) else tree
-        nodes = questions.other_tree(other, self.tree.names)
-        return TreeComparison(self, questions.compare(self, nodes))
+        return TreeComparison(self, other_tree(other, self.tree.names))
 
     def to_text(self, *, verbose: bool = False) -> str:
         """What `print` shows. `verbose` adds the search, the cone, the margins and the rules."""

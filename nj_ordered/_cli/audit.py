@@ -23,7 +23,7 @@ from nj_ordered._util.errors import counted
 
 if TYPE_CHECKING:
     from nj_ordered import Audit, Distances
-    from nj_ordered._audit.report.asked import Asked
+    from nj_ordered._audit.questions.asked import Asked
     from nj_ordered.draw._tips import TipColors
 
 _MOST_TOPOLOGIES = 10_000
@@ -185,7 +185,7 @@ def _report(
         for line in cautions_of(found):
             note(line)
     if as_json:
-        emit_json(found.to_dict() | asked.to_dict(found), output)
+        emit_json(found.to_dict() | asked.to_dict(), output)
     else:
         parts = [found.to_text(verbose=verbose) if shows_audit else "", answers]
         emit("\n\n".join(filter(None, parts)), output)

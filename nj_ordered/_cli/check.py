@@ -29,10 +29,10 @@ def check(
 
     Exits 0 for yes, and 1 for no or undecided.
     """
-    from nj_ordered._audit.report.section import listed
     from nj_ordered._audit.ties.check import check, failure
     from nj_ordered._tree.phylogram import from_foreign
     from nj_ordered._tree.reading import read_file
+    from nj_ordered._util.plain_text import listed
 
     check_outputs([output], [file, tree])
     target = from_foreign(read_file(source(tree), reading["encoding"]))

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
-from nj_ordered._audit.evidence import questions
-from nj_ordered._audit.report.asked import Asked
+from nj_ordered._audit.questions.asked import Asked
+from nj_ordered._audit.questions.by_value import ask_by
+from nj_ordered._audit.questions.comparison import TreeComparison, other_tree
+from nj_ordered._audit.result import Audit
 from nj_ordered._cli.console import note
 from nj_ordered._cli.loading import source
 from nj_ordered._tree.phylogram import from_foreign
@@ -30,12 +32,11 @@ class Questions:
             note(text)
         self.other_tree = None
         if against:
-            self.other_tree = questions.other_tree(from_foreign(read_file(source(against))), taxa)
+            self.other_tree = other_tree(from_foreign(read_file(source(against))), taxa)
 
     def answered(self, audit: Audit) -> Asked:
-        sides = questions.all_sides(audit)
         return Asked(
-            questions.ask(audit, sides, self.group) if self.group else None,
-            {x: questions.ask_by(audit, sides, values) for x, values in self.columns.items()},
-            questions.compare(audit, self.other_tree) if self.other_tree else None,
+            audit.ask(self.group) if self.group else None,
+            {x: ask_by(audit, values) for x, values in self.columns.items()},
+            TreeComparison(audit, self.other_tree) if self.other_tree else None,
         )

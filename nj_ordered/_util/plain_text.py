@@ -1,8 +1,10 @@
-"""Tables for a terminal."""
+"""Lines and tables of text, for a terminal and for the HTML report alike."""
 
 import re
 from collections.abc import Container, Sequence
+from typing import NamedTuple
 
+MOST_ROWS = 8  # of a table in a summary
 _SCREEN = 80
 _FEWEST_COLUMNS = 3  # in a panel, however long the rows' labels are
 
@@ -48,3 +50,34 @@ def panels(rows: Sequence[Sequence[str]], indent: str = "") -> str:
         filled = [row for row in cut if "".join(row[1:]).strip()]
         texts.append(columns(filled, [0], indent))
     return "\n\n".join(texts)
+
+
+class Section(NamedTuple):
+    title: str
+    lines: Sequence[str]
+    header: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()
+    text_columns: Sequence[int] = ()
+    pictures: Sequence[str] = ()  # SVG, which a page shows before each row
+    total: int = 0  # if `rows` has only the first of them
+
+
+def listed(names: Sequence[str], limit: int | None = 3) -> str:
+    more = f" and {len(names) - limit:,} more" if limit and len(names) > limit + 1 else ""
+    return ", ".join(names[:limit] if more else names) + more
+
+
+def section_text(section: Section, most_rows: int | None = None, more: str = "") -> str:
+    """`more` says where to find the rows that are left out."""
+    lines = [printable(section.title), *(f"  {printable(line)}" for line in section.lines)]
+    if shown := section.rows[:most_rows]:
+        cells = [list(map(printable, row)) for row in (section.header, *shown)]
+        lines.append(columns(cells, section.text_columns, indent="    "))
+    if left_out := (section.total or len(section.rows)) - len(shown):
+        lines.append(f"    and {left_out:,} more ({more})")
+    return "\n".join(lines)
+
+
+def percent(share: float) -> str:
+    """Write a share as a percentage. It is rounded down, so that it never claims too much."""
+    return f"{int(100 * share + 1e-9)}%"

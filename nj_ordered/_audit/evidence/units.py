@@ -86,3 +86,13 @@ def negative_branches(tree: OrderedTree, unit: Unit | None, *, beyond_a_unit: bo
     return (
         f"{len(negative):,} {verb} {kind} (down to {length_in_words(min(negative) / size, unit)})."
     )
+
+
+def counting_unit(unit: Unit | None) -> Unit | None:
+    """People know a matrix's distances as it prints them, and not in last digits."""
+    return None if unit is None or unit.rounding else unit
+
+
+def distance_in_words(distance: float, unit: Unit | None) -> str:
+    units = in_units(distance, counting_unit(unit))
+    return f"{distance:.4g}" if units is None else length_in_words(units, unit)

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from statistics import median
 from typing import TYPE_CHECKING, NamedTuple
 
-from nj_ordered._audit.report.section import Section, listed, section_text
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered._util.errors import counted
+from nj_ordered._util.plain_text import Section, listed, section_text
 
 if TYPE_CHECKING:
     from nj_ordered._audit.batch import BatchAudit

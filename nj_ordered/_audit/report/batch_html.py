@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from nj_ordered import __version__
 from nj_ordered._audit.report.batch import ConeClass, Tally, file_table, remarks, tallies
 from nj_ordered._audit.report.html import HOW_TO_READ, template, with_pictures
-from nj_ordered._audit.report.section import Section, listed
 from nj_ordered._simulation.sampling import type_volumes
 from nj_ordered._util.errors import counted
 from nj_ordered._util.options import SUBSET_SIZES
+from nj_ordered._util.plain_text import Section, listed
 from nj_ordered.draw._charts.cones import cone_scene, decades, radius_scene
 from nj_ordered.draw._svg import to_svg
 

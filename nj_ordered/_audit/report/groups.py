@@ -7,25 +7,23 @@ import io
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from nj_ordered._audit.evidence.doubts import doubts
 from nj_ordered._audit.evidence.edges import (
     Evidence,
     is_doubted,
-    lacks_support,
-    rests_on_rounding,
     size_of,
 )
 from nj_ordered._audit.evidence.units import figure
-from nj_ordered._audit.report.section import Section, listed
 from nj_ordered._input.measure import Sites
 from nj_ordered._tree.ordered_tree import order_of
 from nj_ordered._util.errors import counted
+from nj_ordered._util.plain_text import MOST_ROWS, Section, listed, percent
 from nj_ordered._util.spreadsheet import tsv
 
 if TYPE_CHECKING:
     from nj_ordered._audit.result import Audit
 
 
-MOST_ROWS = 8
 _SCREEN = 80
 _SITE_COLUMNS = 26
 _COLUMNS = (
@@ -62,32 +60,6 @@ def write_tsv(audit: Audit) -> str:
         cells = vars(edge) | {"size": len(names), "members": _joined(names), "why": doubts(edge)}
         rows.append([_cell(cells[column]) for column in _COLUMNS])
     return tsv(rows)
-
-
-def percent(share: float) -> str:
-    """Rounded down, so that it never claims too much."""
-    return f"{int(100 * share + 1e-9)}%"
-
-
-def tally(edge: Evidence) -> str:
-    """As in "2 sites for, 3 against, support 58%", of what was measured."""
-    parts = [] if edge.sites_for is None else [f"{counted(len(edge.sites_for), 'site')} for"]
-    if edge.sites_against:
-        parts.append(f"{len(edge.sites_against):,} against")
-    if edge.support is not None:
-        parts.append(f"support {percent(edge.support)}")
-    return ", ".join(parts)
-
-
-def doubts(edge: Evidence) -> str:
-    """Why a group is in doubt, in plain words. Empty if it is not."""
-    if edge.tie == "dependent":
-        return "a tie decided it"
-    if edge.sites_for == ():
-        return "no site supports it"
-    if rests_on_rounding(edge):
-        return f"rounding keeps {percent(edge.rounding_support or 0)}"
-    return tally(edge) if lacks_support(edge) else ""
 
 
 def length_title(audit: Audit) -> str:

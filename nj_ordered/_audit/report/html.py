@@ -11,17 +11,16 @@ import jinja2
 
 from nj_ordered import __version__
 from nj_ordered._audit.evidence.units import negative_branches
+from nj_ordered._audit.questions.asked import Asked
 from nj_ordered._audit.report import groups
-from nj_ordered._audit.report.asked import Asked
 from nj_ordered._audit.report.methods import methods
 from nj_ordered._audit.report.page_data import page_data
-from nj_ordered._audit.report.section import Section
 from nj_ordered._audit.report.sections import details, subsets
 from nj_ordered._audit.report.taxa import suspects
 from nj_ordered._audit.report.verdict import verdict
 from nj_ordered._cones.types import tree_of_type
 from nj_ordered._tree.phylogram import Phylogram
-from nj_ordered._util.plain_text import printable
+from nj_ordered._util.plain_text import Section, printable
 from nj_ordered.draw import _marks
 from nj_ordered.draw._charts.cones import cone_scene
 from nj_ordered.draw._charts.quartets import quartet_scene
@@ -104,9 +103,9 @@ def write(
         methods=methods(audit),
         negative=negative_branches(audit.tree, audit._unit),
         data=page_data(audit, shown, colors, asked),
-        answers=[*asked.column_sections(audit), *asked.comparison_sections(audit)],
+        answers=asked.page_sections(audit),
         steps=len(audit.margins),
-        has_support=any(edge.support is not None for edge in audit._evidence),
+        has_support=audit._has_support,
         has_dependent=bool(audit._dependence.steps),
         rooted=shown.rooted,
         colors=colors,

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from nj_ordered import __version__
 from nj_ordered._audit.evidence.edges import SUPPORT_IF_OPPOSED, SUPPORT_IF_UNOPPOSED
-from nj_ordered._audit.report.section import listed
 from nj_ordered._input.matrix import Origin
 from nj_ordered._util.errors import counted
 from nj_ordered._util.options import RANDOM_RULES
+from nj_ordered._util.plain_text import listed
 
 if TYPE_CHECKING:
     from nj_ordered._audit.result import Audit
@@ -77,7 +77,7 @@ def _support(audit: Audit) -> list[str]:
     found, seed = audit.bootstrap, audit.settings["seed"]
     if redraws := audit._redraws:
         return [f"The matrix was redrawn {redraws:,} times within its rounding (seed {seed})."]
-    if not found or found.replicates == found.undefined:
+    if not (found and audit._has_support):
         return ["Support was not measured."]
     lost = f", of which {found.undefined:,} gave no tree" if found.undefined else ""
     return [

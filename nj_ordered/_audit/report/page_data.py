@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nj_ordered._audit.evidence import sides, spread
+from nj_ordered._audit.evidence.doubts import doubts, evidence_lines
 from nj_ordered._audit.evidence.edges import is_doubted
-from nj_ordered._audit.report import answers, groups
-from nj_ordered._audit.report.asked import Asked
+from nj_ordered._audit.evidence.units import distance_in_words
+from nj_ordered._audit.questions import answer, sides, spread
+from nj_ordered._audit.questions.asked import Asked
+from nj_ordered._audit.report import groups
 from nj_ordered._audit.report.sections import pair_name
 from nj_ordered._audit.report.taxa import why_suspect
 from nj_ordered._input.matrix import contents_of
@@ -83,11 +85,11 @@ def _edges(audit: Audit, nodes: Outline) -> list[dict[str, Any]]:
         {
             **vars(edge),
             "shown_length": groups.length_cell(edge),
-            "doubts": groups.doubts(edge),
+            "doubts": doubts(edge),
             "is_doubted": is_doubted(edge),
             "rank": rank,
-            "evidence": answers.evidence_lines(edge, unit),
-            "widest": answers.distance_in_words(widest[edge.step], unit),
+            "evidence": evidence_lines(edge, unit),
+            "widest": distance_in_words(widest[edge.step], unit),
         }
         for edge, rank in zip(edges, sides.ranks(edges).tolist(), strict=True)
     ]
@@ -101,7 +103,7 @@ def _distances(audit: Audit, names: Sequence[str]) -> dict[str, Any] | None:
     rows = spread.rows_of(distances, names)
     square = contents_of(distances).storage.take(rows).take(rows, axis=1)
     values, places = np.unique(square[np.tri(len(rows), k=-1, dtype=bool)], return_inverse=True)
-    shown = (answers.distance_in_words(value, unit) for value in values.tolist())
+    shown = (distance_in_words(value, unit) for value in values.tolist())
     runs = [(words, len(list(run))) for words, run in groupby(shown)]
     if len(runs) > 1 << 16:
         return None
@@ -154,7 +156,7 @@ def page_data(
             for title, values in _values(colors, asked).items()
         ],
         "asked": [*map(printable, asked.group.names)] if asked.group else [],
-        "phrases": answers.phrases(audit),
+        "phrases": answer.phrases(audit),
         "captions": _captions(audit),
         "unit": groups.length_title(audit),
     }

@@ -8,10 +8,10 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from nj_ordered import combinatorics
-from nj_ordered._audit.report.section import Section, listed
 from nj_ordered._tree.ordered_tree import OrderedTree, bough_label, order_of
 from nj_ordered._util.errors import counted
 from nj_ordered._util.notes import how
+from nj_ordered._util.plain_text import Section, listed
 
 if TYPE_CHECKING:
     from nj_ordered._audit.result import Audit

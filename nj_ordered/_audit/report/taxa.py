@@ -7,10 +7,9 @@ from statistics import median
 from typing import TYPE_CHECKING
 
 from nj_ordered._audit.evidence.taxa import Taxon
-from nj_ordered._audit.report.groups import MOST_ROWS
-from nj_ordered._audit.report.section import Section
 from nj_ordered._util.errors import counted
 from nj_ordered._util.notes import how
+from nj_ordered._util.plain_text import MOST_ROWS, Section
 from nj_ordered._util.spreadsheet import tsv
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from nj_ordered._audit.evidence.units import negative_branches
 from nj_ordered._audit.report import groups, sections
-from nj_ordered._audit.report.section import section_text
 from nj_ordered._audit.report.taxa import suspects, the_table_of_taxa
 from nj_ordered._audit.report.verdict import the_table, verdict
 from nj_ordered._util.notes import how
+from nj_ordered._util.plain_text import MOST_ROWS, section_text
 
 if TYPE_CHECKING:
     from nj_ordered._audit.result import Audit
@@ -20,7 +20,7 @@ _SCREEN_ROWS = 5  # so that two tables fit one screen
 
 def write(audit: Audit, verbose: bool) -> str:
     tables = groups.most_trusted(audit) + groups.most_doubtful(audit)
-    rows = groups.MOST_ROWS if verbose or len(tables) < 2 else _SCREEN_ROWS
+    rows = MOST_ROWS if verbose or len(tables) < 2 else _SCREEN_ROWS
     every_group = f"{the_table()} has every group and its evidence"
     parts = ["\n".join(verdict(audit))]
     parts += filter(None, ["\n".join(audit._cautions.lines)])
@@ -35,5 +35,5 @@ def write(audit: Audit, verbose: bool) -> str:
     parts += [section_text(table, None, every_group) for table in groups.resting_on_a_site(audit)]
     details = sections.details(audit, whole=False) if verbose else []
     whole = f"see {how('--html or --json', 'to_html() or to_dict()')}"
-    parts += [section_text(x, groups.MOST_ROWS, whole) for x in details + sections.subsets(audit)]
+    parts += [section_text(x, MOST_ROWS, whole) for x in details + sections.subsets(audit)]
     return "\n\n".join(parts)

@@ -127,6 +127,6 @@ def verdict(audit: Audit) -> list[str]:
             "So none rests on a tie or on rounding.",
             "Add taxa to learn how they are related.",
         ]
-    if edges[0].support is None:
+    if not audit._has_verdict:
         return [_no_support(audit), _ties_and_rounding(audit), _how_to_get_support(audit)]
     return [_trust(audit), _ties_and_rounding(audit), _what_to_report(edges)]

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from nj_ordered._audit.evidence.questions import Question, has_support
-from nj_ordered._audit.evidence.sides import Sides
-from nj_ordered._audit.evidence.spread import PairDistance
-from nj_ordered._audit.evidence.units import figure
-from nj_ordered._audit.report.answers import counting_unit, distance_in_words, not_measured
-from nj_ordered._audit.report.groups import doubts, tally
-from nj_ordered._audit.report.section import Section
+from nj_ordered._audit.evidence.doubts import doubts, tally
+from nj_ordered._audit.evidence.units import counting_unit, distance_in_words, figure
+from nj_ordered._audit.questions.answer import Answer, not_measured
+from nj_ordered._audit.questions.sides import Sides
+from nj_ordered._audit.questions.spread import PairDistance
 from nj_ordered._tree.ordered_tree import order_of
 from nj_ordered._util.errors import counted
+from nj_ordered._util.plain_text import Section
 
 if TYPE_CHECKING:
     from nj_ordered._audit.result import Audit
@@ -33,54 +32,54 @@ _OUTCOMES = {
 }
 
 
-def _outcome(question: Question) -> str:
-    if not (question.own or question.obstacle):
+def _outcome(answer: Answer) -> str:
+    if not (answer._own or answer._obstacle):
         return _NOT_JUDGED
-    if question.verdict == "unmeasured":
-        return "a group" if question.own else "no group"
-    return question.verdict
+    if answer.verdict == "unmeasured":
+        return "a group" if answer._own else "no group"
+    return answer.verdict
 
 
-def _evidence(question: Question) -> str:
-    if not (edge := question.own or question.obstacle):
+def _evidence(answer: Answer) -> str:
+    if not (edge := answer._own or answer._obstacle):
         return ""
     words = doubts(edge) or tally(edge)
-    return f"in the way: {words}" if words and question.obstacle else words
+    return f"in the way: {words}" if words and answer._obstacle else words
 
 
-def _among_labelled(audit: Audit, questions: Mapping[str, Question]) -> dict[str, str]:
+def _among_labelled(audit: Audit, answers: Mapping[str, Answer]) -> dict[str, str]:
     """The outcome of the values that are groups but for taxa with no value, which may well fit."""
-    labelled = {name for question in questions.values() for name in question.names}
+    labelled = {name for answer in answers.values() for name in answer.names}
     sides = Sides(order_of(audit.tree), audit._evidence, labelled)
     again = {
-        value: Question(audit, sides, sides.mask_of(question.names))
-        for value, question in questions.items()
-        if question.obstacle
+        value: Answer(audit, sides, sides.mask_of(answer.names))
+        for value, answer in answers.items()
+        if answer._obstacle
     }
-    return {value: _outcome(question) for value, question in again.items() if question.own}
+    return {value: _outcome(answer) for value, answer in again.items() if answer._own}
 
 
-def _distance(found: PairDistance | None, question: Question) -> str:
+def _distance(found: PairDistance | None, answer: Answer) -> str:
     if found is None:
         return "-"
-    if found.units is not None and counting_unit(question.unit):
+    if found.units is not None and counting_unit(answer._audit._unit):
         return figure(found.units)
     return distance_in_words(found.distance, None)
 
 
-def section(audit: Audit, column: str, questions: Mapping[str, Question]) -> Section:
-    outcomes = {value: _outcome(question) for value, question in questions.items()}
+def section(audit: Audit, column: str, answers: Mapping[str, Answer]) -> Section:
+    outcomes = {value: _outcome(answer) for value, answer in answers.items()}
     order, counts = list(_OUTCOMES), Counter(outcomes.values())
     lines = [f"{counts[key]:,} {key}: {_OUTCOMES[key]}." for key in order if counts[key]]
     lines = [line.replace(f" {_NOT_JUDGED}:", " more:") for line in lines]
-    labelled = {name for question in questions.values() for name in question.names}
+    labelled = {name for answer in answers.values() for name in answer.names}
     if unlabelled := len(audit.tree.names) - len(labelled):
         lines.append(
             f"With no value, and so outsiders to all: {counted(unlabelled, 'taxon', 'taxa')}."
         )
-    if but_for := _among_labelled(audit, questions):
+    if but_for := _among_labelled(audit, answers):
         lines.append(f"Only such taxa keep {counted(len(but_for), 'value')} from being a group.")
-    if not has_support(audit):
+    if not audit._has_verdict:
         lines.append(not_measured(audit))
     unit = counting_unit(audit._unit)
     lines.append(
@@ -89,22 +88,30 @@ def section(audit: Audit, column: str, questions: Mapping[str, Question]) -> Sec
     )
 
     def row(value: str) -> list[str]:
-        question = questions[value]
-        intruders = question.intruders if question.obstacle else ()
+        answer = answers[value]
+        intruders = answer.intruders if answer._obstacle else ()
         unknown = sum(1 for name in intruders if name not in labelled)
         return [
             value,
-            f"{question.size:,}",
+            f"{answer._size:,}",
             outcomes[value],
-            _distance(question.widest, question),
-            _distance(question.nearest, question),
+            _distance(answer.widest, answer),
+            _distance(answer.nearest, answer),
             f"{len(intruders):,}" + (f" ({unknown:,} with no value)" if unknown else ""),
             f"{but_for[value]} but for taxa with no value"
             if value in but_for
-            else _evidence(question),
+            else _evidence(answer),
         ]
 
-    values = sorted(questions, key=lambda x: (order.index(outcomes[x]), -questions[x].size, x))
+    values = sorted(answers, key=lambda x: (order.index(outcomes[x]), -answers[x]._size, x))
     header = [column, "taxa", "verdict", "widest", "nearest", "intruders", "evidence"]
     title = f"Is each {column} a group? It has {counted(len(values), 'value')}"
     return Section(title, lines, header, [*map(row, values)], [0, 2, 5, 6])
+
+
+def ask_by(audit: Audit, values: Mapping[str, str]) -> dict[str, Answer]:
+    """For each value, ask about the taxa that have it."""
+    masks = defaultdict[str, int](int)
+    for name, value in values.items():
+        masks[value] |= audit._sides.bits[name]
+    return {value: Answer(audit, audit._sides, masks[value]) for value in sorted(masks)}
