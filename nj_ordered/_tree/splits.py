@@ -14,6 +14,14 @@ Split = frozenset[str]
 _DIGIT_TO_FLAG = bytes.maketrans(b"01", b"\0\1")
 
 
+def is_group(size: int, taxa: int, *, has_first_name: bool) -> bool:
+    """Whether this side of an edge is the one that a reader calls the group: the smaller.
+
+    Of equal halves it is the split itself, which lacks the first name in sorted order.
+    """
+    return 2 * size < taxa or (2 * size == taxa and not has_first_name)
+
+
 class SplitTable:
     """A tree's splits. Bit 0 is the first name, and a split's mask never has it."""
 
@@ -31,6 +39,12 @@ class SplitTable:
 
     def side(self, clade: int) -> int:
         return clade ^ self.everyone if clade & 1 else clade
+
+    def group(self, step: int) -> int:
+        """The side of a step's split that a reader calls the group."""
+        mask = self.masks[step - 1]
+        is_own = is_group(mask.bit_count(), len(self.sorted_names), has_first_name=False)
+        return mask if is_own else mask ^ self.everyone
 
     def mask_of(self, names: Iterable[str]) -> int:
         try:

@@ -9,6 +9,7 @@ import numpy as np
 from nj_ordered._audit.evidence.edges import Evidence, is_doubted
 from nj_ordered._tree.join_order import JoinOrder
 from nj_ordered._tree.ranges import Counts, Ranges, flags_of
+from nj_ordered._tree.splits import is_group
 from nj_ordered._util.arrays import Array, Ints
 
 
@@ -40,14 +41,14 @@ class Sides:
 
     def __init__(self, order: JoinOrder, edges: Sequence[Evidence], kept: Collection[str]) -> None:
         self._ranges = Ranges(order, kept)
-        self.names, self._starts, self._sizes = (
-            self._ranges.names,
-            self._ranges.starts,
-            self._ranges.sizes,
-        )
+        self._starts = self._ranges.starts
+        self._sizes = self._ranges.sizes
+        self.names = self._ranges.names
         self.bits = {name: 1 << place for name, place in self._ranges.places.items()}
         self.everyone = (1 << len(self.names)) - 1
-        self.edges, self._ranks = edges, ranks(edges)
+        self.edges = edges
+        self._ranks = ranks(edges)
+        self._first = self.bits[min(self.names)] if self.names else 0
 
     def mask_of(self, names: Iterable[str]) -> int:
         return sum(self.bits[name] for name in names)
@@ -59,11 +60,10 @@ class Sides:
         return ((1 << int(self._sizes[step - 1])) - 1) << int(self._starts[step - 1])
 
     def smaller(self, mask: int) -> int:
-        """The side that a reader calls the group. Of equal halves, that with the first name."""
-        other = mask ^ self.everyone
-        if mask.bit_count() == other.bit_count():
-            return mask if mask & self.bits[min(self.names)] else other
-        return min(mask, other, key=int.bit_count)
+        """The side of this split that a reader calls the group."""
+        if is_group(mask.bit_count(), len(self.names), has_first_name=bool(mask & self._first)):
+            return mask
+        return mask ^ self.everyone
 
     def is_trivial(self, mask: int) -> bool:
         """Whether every tree has this split."""

@@ -1,4 +1,4 @@
-// The search, and the answer about the taxa that it finds. It follows answers.py.
+// The search, and the answer about the taxa that it finds. It follows questions/answer.py.
 const MOST_NAMES = 5;
 const fold = (text) => text.normalize("NFC").trim().toLowerCase();
 const count = (number) => number.toLocaleString("en");

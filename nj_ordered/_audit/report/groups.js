@@ -4,14 +4,10 @@ const TIE_CELLS = { dependent: "decided it", proved: "no effect", sampled: "no e
 const FEW = 6, FEW_SITES = 3;
 
 const below = (edge) => edge.node.last - edge.node.first + 1;
-const sizeOf = (edge) => Math.min(below(edge), data.tips - below(edge));
+const sizeOf = (edge) => edge.size;
 const lengthOf = (edge) => edge.units ?? edge.length;
 
-function membersOf(edge) {
-  const { first, last } = edge.node;
-  return below(edge) === sizeOf(edge) ? leaves.slice(first, last + 1) : [...leaves.slice(0, first), ...leaves.slice(last + 1)];
-}
-
+const membersOf = (edge) => Array.from({ length: edge.size }, (_, at) => leaves[(edge.first_row + at) % data.tips]);
 const namesOf = (edge) => membersOf(edge).map((leaf) => leaf.name).sort();
 
 // A long list opens on a click, and is only then written out.

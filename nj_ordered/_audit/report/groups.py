@@ -33,10 +33,9 @@ _COLUMNS = (
 
 
 def members(audit: Audit, edge: Evidence) -> list[str]:
-    """The smaller side, which is what a reader calls the group."""
+    """The names on the smaller side of an edge."""
     table = order_of(audit.tree).split_table
-    mask = table.masks[edge.step - 1]
-    return table.sorted_names_in(min(mask, mask ^ table.everyone, key=int.bit_count))
+    return table.sorted_names_in(table.group(edge.step))
 
 
 def _joined(items: Iterable[object]) -> str:

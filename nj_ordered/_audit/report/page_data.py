@@ -18,11 +18,12 @@ from nj_ordered._audit.report import groups
 from nj_ordered._audit.report.sections import pair_name
 from nj_ordered._audit.report.taxa import why_suspect
 from nj_ordered._input.matrix import contents_of
-from nj_ordered._nodes.outline import STEP, Outline, leaf_names
+from nj_ordered._nodes.outline import STEP, Outline, leaf_names, sizes
 from nj_ordered._tree.center import center_node
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.join import LETTERS
 from nj_ordered._tree.phylogram import Phylogram, context_of
+from nj_ordered._tree.splits import is_group
 from nj_ordered._util.plain_text import printable
 from nj_ordered.draw import _marks
 from nj_ordered.draw._geometry import place, scale_for
@@ -61,26 +62,30 @@ def _tree(audit: Audit, nodes: Outline, colors: TipColors | None) -> dict[str, A
     }
 
 
-def _widest_by_step(audit: Audit, nodes: Outline) -> dict[int, float]:
-    """Within each group. The leaves go round twice, so that either side is one range of them."""
-    names, sizes, starts = leaf_names(nodes), [0] * len(nodes), [0]
-    for node in nodes:
-        starts.append(starts[-1] + (0 if node.children else 1))
-    for index in reversed(range(len(nodes))):
-        sizes[index] = sum(sizes[child] for child in nodes[index].children) or 1
+def _group_ranges(nodes: Outline) -> dict[int, range]:
+    """By step, the rows of the group's leaves. A range may go past the last row to the first."""
+    names = leaf_names(nodes)
+    first_row = names.index(min(names))
     ranges = {}
-    for node, start, size in zip(nodes, starts, sizes, strict=False):
+    start = 0
+    for node, size in zip(nodes, sizes(nodes), strict=True):
         if STEP in node.annotations:
-            below, others = range(start, start + size), range(start + size, start + len(names))
-            ranges[int(node.annotations[STEP])] = min(below, others, key=len)
-    twice = (names * 2)[: max((each.stop for each in ranges.values()), default=0)]
-    widest = spread.widest_in_ranges(audit._distances, twice, [*ranges.values()])
-    return dict(zip(ranges, widest, strict=True))
+            rows = range(start, start + size)
+            if not is_group(size, len(names), has_first_name=first_row in rows):
+                rows = range(rows.stop, start + len(names))
+            ranges[int(node.annotations[STEP])] = rows
+        if not node.children:
+            start += 1
+    return ranges
 
 
 def _edges(audit: Audit, nodes: Outline) -> list[dict[str, Any]]:
-    edges, unit = audit._evidence, audit._unit
-    widest = _widest_by_step(audit, nodes)
+    edges = audit._evidence
+    unit = audit._unit
+    ranges = _group_ranges(nodes)
+    twice = (leaf_names(nodes) * 2)[: max((rows.stop for rows in ranges.values()), default=0)]
+    spans = spread.widest_in_ranges(audit._distances, twice, [*ranges.values()])
+    widest = dict(zip(ranges, spans, strict=True))
     return [
         {
             **vars(edge),
@@ -88,6 +93,8 @@ def _edges(audit: Audit, nodes: Outline) -> list[dict[str, Any]]:
             "doubts": doubts(edge),
             "is_doubted": is_doubted(edge),
             "rank": rank,
+            "first_row": ranges[edge.step].start,
+            "size": len(ranges[edge.step]),
             "evidence": evidence_lines(edge, unit),
             "widest": distance_in_words(widest[edge.step], unit),
         }
