@@ -111,3 +111,7 @@ def with_scale_shown(nodes: Outline) -> Outline:
     ):
         nodes[0].support = 1.0
     return nodes
+
+
+def has_support(nodes: Outline) -> bool:
+    return any(node.support is not None for node in nodes)

@@ -118,7 +118,7 @@ def whole_lengths(nodes: Outline) -> list[float | None]:
 
 
 def rounding_noise(nodes: Outline) -> float:
-    """A length up to this is zero but for rounding, judged against the tree's height."""
+    """The largest length that counts as zero: rounding error, judged against the tree's height."""
     depths = [0.0]
     for node in nodes[1:]:
         depths.append(depths[node.parent or 0] + abs(node.length or 0.0))

@@ -18,6 +18,7 @@ from nj_ordered._nodes.outline import (
     Outline,
     add_node,
 )
+from nj_ordered._nodes.reshaping import rounding_noise
 from nj_ordered._tree.join import Join, Pair, kind_of
 from nj_ordered._tree.splits import SplitTable
 from nj_ordered._util.errors import InputError
@@ -75,17 +76,17 @@ class JoinOrder:
         """The length of the edge that this step made, or 0 if it is not known."""
         return self.lengths[len(self.names) + step - 1] or 0.0
 
+    @cached_property
+    def noise(self) -> float:
+        """The largest length that counts as zero."""
+        return rounding_noise(self.outline())
+
     def zero_steps(self, clamp_negative: bool = False) -> frozenset[int]:
-        """The steps whose edges are zero but for rounding, judged against the tree's height."""
-        taxa = len(self.names)
-        heights = [abs(length or 0.0) for length in self.lengths]
-        for node, (a, b) in enumerate(self.pairs, taxa):
-            heights[node] += max(heights[a], heights[b])
-        rounding = 1e-13 * max(heights)
+        """The steps whose edges have zero length, or with `clamp_negative` a negative one too."""
         return frozenset(
             step
-            for step, length in enumerate(self.lengths[taxa:], 1)
-            if length is not None and (length if clamp_negative else abs(length)) <= rounding
+            for step, length in enumerate(self.lengths[len(self.names) :], 1)
+            if length is not None and (length if clamp_negative else abs(length)) <= self.noise
         )
 
     def digest(self) -> str:

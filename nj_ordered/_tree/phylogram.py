@@ -20,6 +20,7 @@ from nj_ordered._nodes.outline import (
     Node,
     Outline,
     clades,
+    has_support,
     leaf_names,
 )
 from nj_ordered._tree.center import Center, find_center, with_steps_on_edges
@@ -195,7 +196,7 @@ class Phylogram(Exports):
 def _weak_edges(nodes: Outline, least: float) -> set[int]:
     if not 0 <= least <= 1:
         raise InputError(f"min_support is a share from 0 to 1, such as 0.7, not {least!r}.")
-    if all(node.support is None for node in nodes) and sum(not x.children for x in nodes) > 3:
+    if not has_support(nodes) and sum(not x.children for x in nodes) > 3:
         raise InputError("The tree has no support values to collapse by. Run a bootstrap.")
     return {i for i, x in enumerate(nodes) if x.support is not None and x.support < least - 1e-12}
 

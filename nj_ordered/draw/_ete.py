@@ -10,11 +10,13 @@ from functools import cache
 from typing import Any
 
 from nj_ordered._export import toolkits
+from nj_ordered._formats.trees.support import settle_support
 from nj_ordered._nodes.outline import STEP, TIE, Annotations, Outline
 from nj_ordered._tree.center import find_center, with_steps_on_edges
 from nj_ordered._tree.phylogram import Context
 from nj_ordered._util.errors import InputError
-from nj_ordered._util.plain_text import printable
+from nj_ordered._util.notes import warn_of_doubts
+from nj_ordered._util.plain_text import percent, printable
 from nj_ordered._util.toolkits import comes_from
 from nj_ordered.draw import _branches, _legend, _marks
 from nj_ordered.draw._layout import Circular
@@ -74,6 +76,9 @@ class _Painter:
     def __init__(self, tree: Any, look: Look) -> None:
         self.qt = _qt_for(tree)
         nodes: Outline = toolkits.bridge_for(tree).outline_of(tree)
+        guesses: list[str] = []
+        settle_support(nodes, guesses)
+        warn_of_doubts(guesses)
         _marks.mark_dependent(nodes, look.dependent_splits)
         for node in nodes:
             node.annotations |= {
@@ -93,7 +98,7 @@ class _Painter:
         if annotations.get(TIE) == "dependent":
             scene.dots.append(_marks.tie_mark((-radius - 1.5 if radius else 0, 0), 2.5))
         if support is not None and index in picture.inner and not self.is_circular:
-            scene.texts.append(Text((-radius - 2, -6), f"{support:.0f}%", 8, "right", INK))
+            scene.texts.append(Text((-radius - 2, -6), percent(support), 8, "right", INK))
         return scene
 
     def paint(self, node: Any) -> None:

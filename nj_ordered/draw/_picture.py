@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from nj_ordered._nodes import reshaping
-from nj_ordered._nodes.outline import STEP, TIE, Outline
+from nj_ordered._nodes.outline import STEP, TIE, Outline, has_support
 from nj_ordered._tree.center import steps_are_stale
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.phylogram import Context, Phylogram, context_of
@@ -108,8 +108,7 @@ def _with_order_settled(
         notes.append(Doubt("The order is not shown: the tree was changed since NJ built it."))
         return replace(look, show_order=False)
     if look.show_order is None:
-        has_support = any(node.support is not None for node in nodes)
-        return replace(look, show_order=colors is None and not has_support)
+        return replace(look, show_order=colors is None and not has_support(nodes))
     return look
 
 

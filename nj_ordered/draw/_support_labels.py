@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from nj_ordered._util.plain_text import percent
 from nj_ordered.draw import _branches, _legend
 from nj_ordered.draw._layout import Layout, Rectangular
 from nj_ordered.draw._scene import (
@@ -58,7 +59,7 @@ def _labels(layout: Layout, drawn: Scene, edges: Sequence[int], gap: float) -> S
         return None
     room, scene, crowded = Room(drawn), Scene(), []
     for index in sorted(edges, key=lambda x: -(layout.nodes[x].support or 0)):
-        words = f"{int(100 * (layout.nodes[index].support or 0) + 1e-9)}%"
+        words = percent(layout.nodes[index].support or 0)
         label = Text(layout.point(index), words, size, color=INK)
         if placed := room.take_first(_beside(layout, index, label, gap)):
             scene.texts.append(placed)

@@ -72,10 +72,10 @@ def length_in_words(size: float, unit: Unit | None) -> str:
 
 
 def negative_branches(tree: OrderedTree, unit: Unit | None, *, beyond_a_unit: bool = False) -> str:
-    """Empty if there are none."""
-    size, lengths = unit.size if unit else 1, [x or 0.0 for x in order_of(tree).lengths]
-    bound = -1e-13 * max(map(abs, lengths)) - (size if beyond_a_unit else 0)
-    if not (negative := [length for length in lengths if length < bound]):
+    """A sentence on the branches of negative length, or an empty string if there are none."""
+    size = unit.size if unit else 1
+    bound = -order_of(tree).noise - (size if beyond_a_unit else 0)
+    if not (negative := [length for length in tree.lengths if length and length < bound]):
         return ""
     verb = "branch has" if len(negative) == 1 else "branches have"
     kind = (
