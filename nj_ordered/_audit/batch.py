@@ -16,7 +16,7 @@ from nj_ordered._formats.sources import Source, rereadable
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 from nj_ordered._util.arrays import Progress
 from nj_ordered._util.errors import InputError
-from nj_ordered._util.names import require_known
+from nj_ordered._util.names import as_names, require_known
 from nj_ordered._util.parallel import run_tasks
 
 
@@ -175,5 +175,8 @@ def audit_files(
         if progress:
             progress(len(results), len(files))
     if known := {x for file in results if file.tree for x in (*file.tree.names, *file.excluded)}:
-        require_known(reading.exclude, known)  # A gene may lack a taxon, but not every gene.
+        # A gene may lack a taxon, but not every gene. Each file has its own note on spellings.
+        for name in as_names(reading.exclude):
+            if not any(require_known(name, file.excluded, [], may_lack=True) for file in results):
+                require_known(name, known, [])
     return BatchAudit(tuple(results), {**asdict(reading), **settings})

@@ -34,7 +34,7 @@ from nj_ordered._input.measure import Measure, Method
 from nj_ordered._input.models import measured
 from nj_ordered._util.arrays import Progress, StagedProgress, stage
 from nj_ordered._util.errors import InputError
-from nj_ordered._util.names import as_names, numbered_names, to_exclude
+from nj_ordered._util.names import numbered_names, to_exclude
 from nj_ordered._util.notes import warn_of_doubts
 
 # What the general readers need: for the text and its parts, and for the objects of each line.
@@ -132,8 +132,7 @@ def read_file(
         if options.ignored and format not in _TABLES:
             raise InputError(f"--ignore-column is for tables, and this file is {format}.")
         names = found.names or numbered_names(len(getattr(found, "values", ())))
-        wanted = [x for x in as_names(options.exclude) if not may_lack_excluded or x in names]
-        excluded = to_exclude(wanted, names)
+        excluded = to_exclude(options.exclude, names, notes, may_lack=may_lack_excluded)
         if isinstance(found, ParsedMatrix | StreamedMatrix):
             result = _of_matrix(found, excluded, options, notes)
         else:

@@ -24,7 +24,7 @@ def _sheet(text: str, title: str, taxa: Sequence[str]) -> Sheet:
         row = cells(lines[first], delimiter)
         is_split = any(delimiter in line.text for line in lines[first : first + 2])
         is_header = is_split and folded(title) in map(folded, row)
-        if not is_header and (names := match_names(row, taxa)) and len(widest) < 2 <= len(row):
+        if not is_header and (names := match_names(row, taxa, [])) and len(widest) < 2 <= len(row):
             raise InputError(
                 f"The table has no header: it starts with the row of {quoted(names, 1)}. "
                 "Add a first line with a title for each column."
@@ -48,11 +48,11 @@ def read_column(
         if not sheet.rows:
             raise InputError("The table has a header, but no rows.")
         columns = sheet.columns()
-        names = max(columns, key=lambda column: len(match_names({*column}, taxa)))
+        names = max(columns, key=lambda column: len(match_names({*column}, taxa, [])))
         values = (unicodedata.normalize("NFC", x) for x in columns[sheet.place_of(title)])
         pairs = dict.fromkeys(x for x in zip(names, values, strict=True) if x[0])
         if repeated := [name for name, n in Counter(name for name, _ in pairs).items() if n > 1]:
-            if not match_names({*names}, taxa):
+            if not match_names({*names}, taxa, []):
                 raise InputError(f"No column holds the taxa's names, such as {quoted(taxa, 2)}.")
             raise InputError(f"Several rows give {quoted(repeated)} different values of {title!r}.")
     return dict(pairs.keys())

@@ -69,7 +69,7 @@ def distances(
         model=model, alphabet=alphabet, deletion=deletion, gamma=gamma, fill_missing=fill_missing
     )
     letters = as_letters(alignment)
-    excluded = to_exclude(exclude, letters.names)
+    excluded = to_exclude(exclude, letters.names, notes)
     measure = Measure(without_taxa(letters, excluded), method)
     result = measured(measure, notes, weights=weights, drop_undefined=drop_undefined)
     result = with_origin(result, replace(result.origin, excluded=excluded))

@@ -3,12 +3,12 @@
 Being flat, it is walked without recursion.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from nj_ordered._util.errors import InputError
-from nj_ordered._util.names import unique_names
+from nj_ordered._util.names import match_names, unique_names
 
 KEYS = "nj_step", "nj_kind", "nj_tied_pairs", "nj_digest", "nj_tie", "nj_trusted"
 STEP, KIND, TIED_PAIRS, DIGEST, TIE, TRUSTED = KEYS  # TRUSTED is "yes" or "no", after an audit.
@@ -115,3 +115,12 @@ def with_scale_shown(nodes: Outline) -> Outline:
 
 def has_support(nodes: Outline) -> bool:
     return any(node.support is not None for node in nodes)
+
+
+def with_names_matched(nodes: Outline, names: Collection[str]) -> Outline:
+    """Spell the leaves as these names do, where they match. The nodes are changed in place."""
+    leaves = [node for node in nodes if not node.children and node.name]
+    matches = match_names((leaf.name or "" for leaf in leaves), names)
+    for leaf in leaves:
+        leaf.name = matches.get(leaf.name or "", leaf.name)
+    return nodes

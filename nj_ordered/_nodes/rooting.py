@@ -6,7 +6,6 @@ from dataclasses import replace
 from nj_ordered._nodes.outline import Node, Outline, leaf_names, sizes
 from nj_ordered._nodes.reshaping import added, counts_below, held_at, rearranged, without_bends
 from nj_ordered._util.errors import InputError, quoted
-from nj_ordered._util.names import suggestion
 
 
 def _unrooted(nodes: Outline) -> Outline:
@@ -77,12 +76,8 @@ def at_midpoint(nodes: Outline) -> Outline:
 
 def on_outgroup(nodes: Outline, outgroup: Collection[str]) -> Outline:
     """In the middle of the edge that parts the outgroup from the rest."""
-    nodes, names = _unrooted(nodes), leaf_names(nodes)
-    if unknown := sorted({*outgroup} - {*names}):
-        raise InputError(
-            f"The outgroup names {quoted(unknown)}, but the tree has no such taxon."
-            + suggestion(unknown[0], names)
-        )
+    names = leaf_names(nodes)
+    nodes = _unrooted(nodes)
     if not 0 < len(outgroup) < len(names):
         raise InputError("An outgroup needs at least one taxon, and must leave at least one out.")
     counts, inside = sizes(nodes), counts_below(nodes, outgroup)

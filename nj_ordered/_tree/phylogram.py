@@ -130,7 +130,7 @@ class Phylogram(Exports):
         if isinstance(root, str) and root == "midpoint":
             nodes = rooting.at_midpoint(nodes)
         elif root is not None:
-            nodes = rooting.on_outgroup(nodes, {root} if isinstance(root, str) else set(root))
+            nodes = rooting.on_outgroup(nodes, set(require_known(root, self._names)))
         hidden = reshaping.zero_edges(nodes) if collapse_zero else set()
         if collapse_ties:
             hidden |= {

@@ -1,14 +1,15 @@
-"""What makes a list of taxon names valid, and how other programs respell them."""
+"""What makes a list of taxon names valid, and the one matcher of names."""
 
 import re
 import unicodedata
+import warnings
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable
-from itertools import islice, product
+from itertools import accumulate, islice, product
 from string import ascii_lowercase
 
-from nj_ordered._util.errors import InputError, quoted
-from nj_ordered._util.notes import how
+from nj_ordered._util.errors import InputError, counted, quoted
+from nj_ordered._util.notes import Doubt, caller_level, how
 
 
 def unique_names(names: Iterable[object]) -> tuple[str, ...]:
@@ -42,61 +43,131 @@ def lettered_names(count: int) -> tuple[str, ...]:
 
 
 def _composed(name: str) -> str:
-    """Names that come from macOS's file names hold a letter and its accent as two characters."""
+    """Join each letter to its accent. Names that come from macOS's files hold them apart."""
     return unicodedata.normalize("NFC", name)
 
 
-_SPELLINGS: tuple[Callable[[str], str], ...] = (
-    lambda name: name,
-    lambda name: _composed(name).strip().replace(" ", "_"),  # as Newick does
-    lambda name: re.sub(r"[\W_]", "", _composed(name)),  # ape rewrites brackets, commas and quotes.
-    lambda name: re.sub(r"^X(?=\d)|[\W_]", "", _composed(name)),  # R puts an X before a digit.
-)
+def _as_in_newick(name: str) -> str:
+    return _composed(name).strip().replace(" ", "_")
 
 
-def match_names(found: Iterable[str], known: Iterable[str]) -> dict[str, str]:
-    """For each found name, the known one that it alone can stand for, if there is one."""
-    matches: dict[str, str] = {}
-    left, free = list(found), list(known)
-    for key in _SPELLINGS:
-        alike = defaultdict[str, tuple[list[str], list[str]]](lambda: ([], []))
-        for side, names in enumerate((left, free)):
-            for name in names:
-                alike[key(name)][side].append(name)
-        matches |= {a[0]: b[0] for a, b in alike.values() if len(a) == len(b) == 1}
-        taken = set(matches.values())
-        left, free = [x for x in left if x not in matches], [x for x in free if x not in taken]
+def _words(name: str) -> list[str]:
+    """The runs of letters and digits, without the X that R puts before a leading digit."""
+    return re.findall(r"[^\W_]+", re.sub(r"^X(?=\d)", "", _composed(name)))
+
+
+def _without_punctuation(name: str) -> str:
+    """Drop what ape and R rewrite or delete, but keep numbers apart: P1_11 is not P11_1."""
+    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(_words(name)))
+
+
+def _could_be_rewritten(a: str, b: str) -> bool:
+    """Whether a program could turn one name into the other. None moves a mark, as in A_BC, AB_C."""
+    breaks_a, breaks_b = ({*accumulate(map(len, _words(name)))} for name in (a, b))
+    return bool(breaks_a) and (breaks_a <= breaks_b or breaks_b <= breaks_a)
+
+
+def _candidates(found: Iterable[str], known: Collection[str]) -> dict[str, list[str]]:
+    """For each found name, the known ones that it can stand for, by the closest spelling."""
+    exact = set(known)
+    candidates = {name: [name] if name in exact else [] for name in found}
+    spellings: list[Callable[[str], str]] = [_composed, _as_in_newick, _without_punctuation]
+    for spelling in spellings:
+        unmatched = [name for name, matches in candidates.items() if not matches]
+        if not unmatched:
+            break
+        alike = defaultdict(list)
+        for name in known:
+            alike[spelling(name)].append(name)
+        for name in unmatched:
+            candidates[name] = alike.get(spelling(name), [])
+            if spelling is _without_punctuation:
+                candidates[name] = [x for x in candidates[name] if _could_be_rewritten(name, x)]
+    return candidates
+
+
+def _tell_of_spellings(matches: dict[str, str], notes: list[str] | None) -> None:
+    """Add a note on the names that matched under another spelling, or without `notes`, warn."""
+    respelled = [(a, b) for a, b in matches.items() if _composed(a) != _composed(b)]
+    if not respelled:
+        return
+    note = "{!r} was taken for {!r}".format(*respelled[0])
+    if len(respelled) > 1:
+        note += f", and {counted(len(respelled) - 1, 'more name')} matched under another spelling"
+    if notes is None:
+        warnings.warn(f"{note}.", stacklevel=caller_level())
+    else:
+        notes.append(Doubt(f"{note}."))
+
+
+def match_names(
+    found: Iterable[str], known: Collection[str], notes: list[str] | None = None
+) -> dict[str, str]:
+    """Pair the names of another file with the known ones, one to one.
+
+    A name that could stand for two, or that another could stand for as well, is left out.
+    """
+    candidates = _candidates(found, known)
+    claims = Counter(match for matches in candidates.values() for match in matches)
+    matches = {
+        name: options[0]
+        for name, options in candidates.items()
+        if options == [name] or (len(options) == 1 and claims[options[0]] == 1)
+    }
+    _tell_of_spellings(matches, notes)
     return matches
 
 
 def as_names(names: str | Iterable[object] | None) -> tuple[str, ...]:
-    """Each once. A single name may stand for a list of one."""
+    """Turn one name or several into a tuple that has each once."""
     if names is None:
         return ()
     return (names,) if isinstance(names, str) else tuple(dict.fromkeys(map(str, names)))
 
 
-def require_known(names: str | Iterable[object] | None, known: Collection[str]) -> list[str]:
-    """The taxa that a user means, each once and as the data spells it."""
-    wanted = as_names(names)
-    if not wanted:
+def require_known(
+    names: str | Iterable[object] | None,
+    known: Collection[str],
+    notes: list[str] | None = None,
+    *,
+    may_lack: bool = False,
+) -> list[str]:
+    """The taxa that a user means, each once and as the data spells it.
+
+    Raises:
+        InputError: If a name fits two taxa, or if it fits none and the data may not lack it.
+    """
+    if not (wanted := as_names(names)):
         return []
-    spelled = {_composed(name): name for name in known} | {name: name for name in known}
-    found = {name: spelled.get(name, spelled.get(_composed(name))) for name in wanted}
-    if unknown := [name for name, match in found.items() if match is None]:
-        raise InputError(f"No taxon is named {quoted(unknown)}.{suggestion(unknown[0], known)}")
-    return list(dict.fromkeys(name for name in found.values() if name is not None))
+    candidates = _candidates(wanted, known)
+    for name, options in candidates.items():
+        if len(options) > 1:
+            raise InputError(
+                f"{name!r} could be any of {quoted(sorted(options))}. Spell it as the data does."
+            )
+    unknown = [name for name, options in candidates.items() if not options]
+    if unknown and not may_lack:
+        raise InputError(f"No taxon is named {quoted(unknown)}.{_suggestion(unknown[0], known)}")
+    matches = {name: options[0] for name, options in candidates.items() if options}
+    _tell_of_spellings(matches, notes)
+    return list(dict.fromkeys(matches.values()))
 
 
-def to_exclude(names: str | Iterable[object] | None, known: Collection[str]) -> tuple[str, ...]:
-    """The taxa that a user wants left out, sorted."""
-    excluded = tuple(sorted(require_known(names, known)))
+def to_exclude(
+    names: str | Iterable[object] | None,
+    known: Collection[str],
+    notes: list[str] | None = None,
+    *,
+    may_lack: bool = False,
+) -> tuple[str, ...]:
+    """The taxa that a user wants left out, sorted. The arguments are those of `require_known`."""
+    excluded = tuple(sorted(require_known(names, known, notes, may_lack=may_lack)))
     if len(excluded) == len(known):
         raise InputError("Every taxon is excluded, so none is left.")
     return excluded
 
 
-def suggestion(name: str, known: Collection[str]) -> str:
+def _suggestion(name: str, known: Collection[str]) -> str:
     """A sentence to follow the refusal of an unknown name."""
     import difflib
 

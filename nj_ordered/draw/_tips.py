@@ -54,7 +54,7 @@ def _column(
 def _by_taxon(
     table: Mapping[str, str], taxa: Sequence[str], notes: list[str], *, is_part: bool = False
 ) -> dict[str, str]:
-    if not (matches := match_names(table, taxa)):
+    if not (matches := match_names(table, taxa, notes)):
         raise InputError(f"No name in the metadata is one of the taxa, such as {quoted(taxa, 2)}.")
     if lacking := sorted({*taxa} - {*matches.values()}):
         count = counted(len(lacking), "taxon", "taxa")

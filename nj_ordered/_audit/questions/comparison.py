@@ -20,8 +20,8 @@ from nj_ordered._audit.questions.answer import (
     standing_as_dict,
 )
 from nj_ordered._audit.questions.sides import Sides
-from nj_ordered._audit.ties.check import find_order, with_names_matched
-from nj_ordered._nodes.outline import Outline, clades, leaf_names
+from nj_ordered._audit.ties.check import find_order
+from nj_ordered._nodes.outline import Outline, clades, leaf_names, with_names_matched
 from nj_ordered._nodes.topology import Topology
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.ordered_tree import order_of

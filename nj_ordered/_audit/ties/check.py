@@ -20,7 +20,7 @@ from nj_ordered._formats.objects import as_distances
 from nj_ordered._input.matrix import Distances, contents_of
 from nj_ordered._input.measure import MODELS_OF_CALLS, Measure
 from nj_ordered._input.models import measured
-from nj_ordered._nodes.outline import Outline
+from nj_ordered._nodes.outline import with_names_matched
 from nj_ordered._nodes.topology import Topology
 from nj_ordered._tree.build import check_options, run_nj
 from nj_ordered._tree.exports import outline_of
@@ -28,7 +28,7 @@ from nj_ordered._tree.join import Pair
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered._tree.splits import SplitTable
 from nj_ordered._util.errors import InputError, require_count
-from nj_ordered._util.names import match_names, require_same_taxa
+from nj_ordered._util.names import require_same_taxa
 from nj_ordered._util.options import BUDGET, DELETIONS, MODELS, TOLERANCE
 
 Bough = tuple[str, ...]
@@ -158,14 +158,6 @@ def _advice(found: Check, distances: Distances, tree: object) -> str:
         )
     advice = " ".join(parts) or "Check that the tree came from the same distances."
     return f"That is under the model {origin.model}. {advice}" if origin.model else advice
-
-
-def with_names_matched(nodes: Outline, names: Iterable[str]) -> Outline:
-    leaves = [node for node in nodes if not node.children and node.name]
-    matches = match_names((leaf.name or "" for leaf in leaves), names)
-    for leaf in leaves:
-        leaf.name = matches.get(leaf.name or "", leaf.name)
-    return nodes
 
 
 class _Fork(NamedTuple):

@@ -28,7 +28,7 @@ from nj_ordered._formats.registry import FORMATS
 from nj_ordered._formats.sheet import folded, sheet_of
 from nj_ordered._formats.similarity import declared_by
 from nj_ordered._util.errors import InputError, quoted
-from nj_ordered._util.names import as_names
+from nj_ordered._util.names import numbered_names, require_known
 
 _TABLE_FORMATS = {"\t": "tsv", ",": "csv", ";": "csv"}
 _RAXML_PAIR = re.compile(r"\S+ \S+ ?\t ?\S+\s*")  # a space between the names, and then a tab
@@ -113,7 +113,8 @@ def _read(file: TextFile) -> ParsedMatrix:
             if len(shapes) > 1:
                 # With enough taxa dropped, nearly anything reads as a list of pairs.
                 lenient = shape == "table" and options.drop_undefined
-                kept = parsed.without(as_names(options.exclude))
+                names = parsed.names or numbered_names(len(parsed.values))
+                kept = parsed.without(require_known(options.exclude, names, [], may_lack=True))
                 as_meant(kept, replace(options, drop_undefined=lenient), [])
             readings[shape] = parsed, notes
         except InputError as error:
