@@ -285,10 +285,10 @@ class Audit:
         `root` is as in `phylogram`, and the other options are as in `draw.render`.
         """
         from nj_ordered._audit.report import html  # Jinja takes a while to import.
-        from nj_ordered.draw._tips import Coloring, tip_colors
+        from nj_ordered.draw._tips import coloring_of, tip_colors
 
         notes: list[str] = []
-        colors = tip_colors(Coloring(metadata, color_tips, day_first), self.tree.names, notes)
+        colors = tip_colors(coloring_of(metadata, color_tips, day_first), self.tree.names, notes)
         warn_of_doubts(notes)
         return html.write(self, title, self.phylogram(root=root), colors, Asked())
 

@@ -153,9 +153,9 @@ def audit(
         distances = load(files[0], reading)
         colors = None
         if is_colored:
-            from nj_ordered.draw._tips import Coloring
+            from nj_ordered.draw._tips import coloring_of
 
-            colors = load_tip_colors(Coloring(metadata, color_tips, day_first), distances.names)
+            colors = load_tip_colors(coloring_of(metadata, color_tips, day_first), distances.names)
         questions = Questions(distances.names, metadata, **asking)
         if extras["bootstrap"] is None:
             needed = bool(supported) or "min_support" in shaping

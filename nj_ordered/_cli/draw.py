@@ -91,7 +91,7 @@ def draw(
     from nj_ordered.draw._look import Look
     from nj_ordered.draw._picture import picture_of
     from nj_ordered.draw._render import require_picture_path, save_figure, save_scene
-    from nj_ordered.draw._tips import Coloring
+    from nj_ordered.draw._tips import coloring_of
 
     look = Look(
         layout=layout,
@@ -132,7 +132,7 @@ def draw(
     if clade:
         shown = shown.clade(clade).phylogram()
         note(f"Their smallest clade has {len(shown.names):,} of the {len(tree.names):,} taxa.")
-    coloring = Coloring(metadata, color_tips, day_first)
+    coloring = coloring_of(metadata, color_tips, day_first)
     colors = load_tip_colors(coloring, shown.names, is_part=bool(clade))
     notes: list[str] = []
     save_scene(picture_of(shown, look, colors, notes=notes), output, backend)

@@ -8,10 +8,10 @@ from nj_ordered._audit.questions.comparison import TreeComparison, other_tree
 from nj_ordered._audit.result import Audit
 from nj_ordered._cli.console import note
 from nj_ordered._cli.loading import source
+from nj_ordered._formats.metadata import Metadata
 from nj_ordered._tree.phylogram import from_foreign
 from nj_ordered._tree.reading import read_file
 from nj_ordered._util.names import require_known
-from nj_ordered.draw._tips import tip_values
 
 
 class Questions:
@@ -27,7 +27,9 @@ class Questions:
     ) -> None:
         self.group = require_known(group, taxa)
         notes: list[str] = []
-        self.columns = {column: tip_values(metadata, column, taxa, notes) for column in groups_by}
+        self.columns = {
+            column: Metadata(metadata).column(column, taxa, notes).values for column in groups_by
+        }
         for text in dict.fromkeys(notes):
             note(text)
         self.other_tree = None

@@ -233,3 +233,16 @@ def _decode_legacy(content: bytes, encoding: str | None, error: UnicodeError) ->
         except UnicodeError:
             pass
     raise InputError(f"Cannot decode the text ({error}). Name its encoding with --encoding.")
+
+
+def decode_companion(raw: bytes, encoding: str | None, notes: list[str]) -> str:
+    """Decode a file that comes with the data, such as a tree, a sheet or a list of names.
+
+    The data's `encoding` applies unless this file is in Unicode, as the trees that we write are.
+    """
+    if encoding and not _marked_encoding(raw):
+        try:
+            raw.decode()
+        except UnicodeError:
+            return decode(raw, encoding, notes)
+    return decode(raw, None, notes)

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from nj_ordered._export import toolkits
 from nj_ordered._formats.nexus import trees as nexus
-from nj_ordered._formats.sources import Source, decode, naming, read_whole
+from nj_ordered._formats.sources import Source, decode_companion, naming, read_whole
 from nj_ordered._formats.trees import newick, phyloxml
 from nj_ordered._nodes.outline import STEP, Outline
 from nj_ordered._tree import recover, tables
@@ -45,7 +45,7 @@ def _parse(text: str) -> Outline:
 
 def read_file(source: Source, encoding: str | None = None) -> Outline:
     with naming(source):
-        return _parse(decode(read_whole(source), encoding, []))
+        return _parse(decode_companion(read_whole(source), encoding, []))
 
 
 def read_outline(tree: object) -> Outline:

@@ -42,3 +42,8 @@ def advising_flags() -> Iterator[None]:
 def how(flag: str, python: str) -> str:
     """Whichever of the two the reader can type."""
     return flag if _in_command.get() else python
+
+
+def no_effect(option: str, reason: str) -> Doubt:
+    """The note on an option that was given, and cannot change the result."""
+    return Doubt(f"{option} has no effect: {reason}.")

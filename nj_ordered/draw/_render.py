@@ -19,7 +19,7 @@ from nj_ordered.draw._look import Look
 from nj_ordered.draw._picture import picture_of
 from nj_ordered.draw._scene import DPI, Scene
 from nj_ordered.draw._svg import to_svg
-from nj_ordered.draw._tips import Coloring, tip_colors
+from nj_ordered.draw._tips import Coloring, coloring_of, tip_colors
 
 _LONGEST_SIDE = 32_000  # Qt paints no further.
 _MOST_PIXELS = 1.5e8
@@ -81,13 +81,18 @@ def save_scene(scene: Scene, path: str | os.PathLike[str], backend: str) -> None
         write_text(os.fspath(path), to_svg(scene))
 
 
-def _scene(tree: object, look: Look, coloring: Coloring) -> Scene:
-    notes: list[str] = []
+def scene_of(tree: object, look: Look, coloring: Coloring | None, notes: list[str]) -> Scene:
+    """Lay out any tree, for `render`, `tree_figure` and the command alike."""
     phylogram = Phylogram.read(tree)
     is_part = context_of(phylogram).whole_size > 0
     colors = tip_colors(coloring, phylogram.names, notes, is_part=is_part)
     shown = phylogram if isinstance(tree, Phylogram) else phylogram.phylogram()
-    scene = picture_of(shown, look, colors, notes)
+    return picture_of(shown, look, colors, notes)
+
+
+def _scene(tree: object, look: Look, coloring: Coloring | None) -> Scene:
+    notes: list[str] = []
+    scene = scene_of(tree, look, coloring, notes)
     warn_of_doubts(notes)
     return scene
 
@@ -148,7 +153,7 @@ def render(
         merge_identical=merge_identical,
         fit_page=fit_page,
     )
-    save_scene(_scene(tree, look, Coloring(metadata, color_tips, day_first)), path, backend)
+    save_scene(_scene(tree, look, coloring_of(metadata, color_tips, day_first)), path, backend)
 
 
 def tree_figure(
@@ -177,4 +182,4 @@ def tree_figure(
         merge_identical=merge_identical,
         fit_page=fit_page,
     )
-    return to_figure(_scene(tree, look, Coloring(metadata, color_tips, day_first)))
+    return to_figure(_scene(tree, look, coloring_of(metadata, color_tips, day_first)))

@@ -3,13 +3,13 @@ import pytest
 
 from nj_ordered._formats.dates import read_date
 from nj_ordered.draw._palettes import OTHER
-from nj_ordered.draw._tips import Coloring, tip_colors
+from nj_ordered.draw._tips import coloring_of, tip_colors
 
 
 def legend(values, column="date", day_first=None):
     """The words for each value, and the notes."""
     table, notes = {f"t{i}": x for i, x in enumerate(values)}, []
-    colors = tip_colors(Coloring(table, column, day_first), list(table), notes)
+    colors = tip_colors(coloring_of(table, column, day_first), list(table), notes)
     return [colors.key[fill] for fill in colors.of.values()], notes
 
 
@@ -72,11 +72,11 @@ def test_one_bare_year_does_not_flatten_an_outbreak():
 
 
 def test_numbers_that_look_like_years_stay_categories():
-    colors = tip_colors(Coloring({"a": "2011", "b": "1888", "c": "ND"}, "ST"), [*"abc"], [])
+    colors = tip_colors(coloring_of({"a": "2011", "b": "1888", "c": "ND"}, "ST"), [*"abc"], [])
     assert list(colors.key.values()) == ["1888", "2011", "ND"]
 
 
 def test_listeria(data):
     sheet = next(data("h1n1*").parents[1].glob("metadata/listeria*"))
-    colors = tip_colors(Coloring(sheet, "date"), [f"sample_{i:04}" for i in range(1, 866)], [])
+    colors = tip_colors(coloring_of(sheet, "date"), [f"sample_{i:04}" for i in range(1, 866)], [])
     assert (len(colors.key), OTHER in colors.key) == (6, False)
