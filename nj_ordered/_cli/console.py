@@ -17,6 +17,7 @@ from nj_ordered._util.errors import InputError
 from nj_ordered._util.plain_text import printable_lines
 
 _QUIET_SECONDS = 0.3  # Short work needs no progress bar.
+_INPUTS = "nj_ordered.inputs"
 
 
 def note(text: str) -> None:
@@ -24,8 +25,17 @@ def note(text: str) -> None:
 
 
 @contextmanager
+def noting() -> Iterator[list[str]]:
+    """Yield a list for notes, and print each of them once."""
+    notes: list[str] = []
+    yield notes
+    for text in dict.fromkeys(notes):
+        note(text)
+
+
+@contextmanager
 def warnings_as_notes() -> Iterator[None]:
-    """The file and the line that Python shows with a warning mean nothing to a command's user."""
+    """Print warnings as notes: Python's file and line mean nothing to a command's user."""
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: note(str(message))
         yield
@@ -49,8 +59,19 @@ def emit_json(value: object, path: str | None) -> None:
     emit(json.dumps(value, ensure_ascii=False, allow_nan=False, indent=1), path)
 
 
-def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str] = ()) -> None:
-    taken = {os.path.realpath(path): "an input" for path in inputs}
+def add_input(path: str) -> None:
+    """Keep `check_outputs` from writing over a file that an option has read."""
+    click.get_current_context().meta.setdefault(_INPUTS, []).append(path)
+
+
+def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:
+    """Refuse outputs that cannot be written, or that would replace an input or each other."""
+    read = [*filter(None, inputs), *click.get_current_context().meta.get(_INPUTS, ())]
+    # PLINK's names lie beside its matrix.
+    beside = (path.removesuffix(".gz") + ".id" for path in read)
+    taken = {
+        os.path.realpath(path): "an input" for path in (*read, *filter(os.path.isfile, beside))
+    }
     for path in outputs:
         if path is None:
             continue

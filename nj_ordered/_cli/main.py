@@ -17,9 +17,10 @@ from nj_ordered._cli.console import warnings_as_notes
 from nj_ordered._cli.count import count
 from nj_ordered._cli.draw import draw
 from nj_ordered._cli.explain import explain
-from nj_ordered._cli.signals import Terminated, unwind_on_signals
+from nj_ordered._cli.signals import Stopped, settle, stop_if_signalled, unwind_on_signals
 from nj_ordered._cli.simulate import simulate
 from nj_ordered._cli.tree import tree
+from nj_ordered._util.atomic import all_or_none
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.notes import advising_flags
 from nj_ordered._util.plain_text import printable, printable_lines
@@ -27,7 +28,9 @@ from nj_ordered._util.toolkits import MissingExtraError
 
 _BAD_INPUT = 2
 # As a shell reports a signal. click's own code for both, 1, would look like a failed check.
-_SIGNALLED, _INTERRUPTED, _CLOSED_PIPE = 128, 130, 141
+_SIGNALLED = 128
+_INTERRUPTED = 130
+_CLOSED_PIPE = 141
 
 
 class _BadInput(click.ClickException):
@@ -69,9 +72,14 @@ class _Commands(click.Group):
         with _exit_codes():  # --help and --version print here.
             return super().parse_args(ctx, args)
 
-    def invoke(self, ctx: click.Context) -> object:
-        with _exit_codes(), advising_flags(), warnings_as_notes():
-            return super().invoke(ctx)
+    def invoke(self, ctx: click.Context) -> None:
+        """Run a command. One that raises changes no file, and one that ends returns its code."""
+        with _exit_codes(), advising_flags(), warnings_as_notes(), all_or_none():
+            try:
+                exit_code = super().invoke(ctx)
+            finally:
+                stop_if_signalled()
+        ctx.exit(exit_code or 0)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -95,7 +103,10 @@ def run() -> None:
     try:
         unwind_on_signals()
         main(prog_name="nj-ordered")
-    except Terminated as stop:
+    except Stopped as stop:
+        settle(stop)
+        if _SIGNALLED + stop.number == _INTERRUPTED:
+            click.echo("Interrupted.", err=True)
         sys.exit(_SIGNALLED + stop.number)
     except OSError:  # Not even the error could be printed.
         _discard_unwritten()

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+from corpus import FASTA
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full and /dev/fd")
 COMMAND = [sys.executable, "-m", "nj_ordered"]
@@ -63,3 +64,36 @@ def test_count_states_its_limit(cli, arguments):
     result = cli("count", *arguments)
     assert result.exit_code == 2
     assert "up to 500 taxa" in result.stderr
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        ["--outgroup", "typo"],
+        ["--outgroup", "a", "--outgroup", "c"],  # It is no clade, which only the tree can tell.
+        ["--topologies", "topologies.nwk", "--budget", "0"],
+        pytest.param(
+            ["--witnesses", "/dev/full"],
+            marks=pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full"),
+        ),
+    ],
+)
+def test_a_command_that_fails_changes_no_file(cli, write, tmp_path, monkeypatch, fault):
+    monkeypatch.chdir(tmp_path)
+    data = write(FASTA, "data.fa")
+    kept = [write("old", name) for name in ("r.txt", "t.tsv")]
+    result = cli("audit", data, "-o", kept[0], "--table", kept[1], "--trusted", "t.nwk", *fault)
+    assert result.exit_code == 2
+    assert sorted(tmp_path.iterdir()) == [data, *kept]
+    assert [path.read_text() for path in kept] == ["old", "old"]
+
+
+@pytest.mark.parametrize(
+    ("command", "flag"),
+    [("audit", "--group"), ("tree", "--outgroup"), ("explain", "--exclude"), ("draw", "--clade")],
+)
+def test_a_list_of_names_is_never_written_over(cli, write, command, flag):
+    names = write("a\n", "list.svg")
+    result = cli(command, write(FASTA), flag, f"@{names}", "-o", names)
+    assert (result.exit_code, names.read_text()) == (2, "a\n")
+    assert "it is also an input" in result.stderr

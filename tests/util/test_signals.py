@@ -1,4 +1,4 @@
-"""A scheduler's SIGTERM leaves no draft and no worker behind."""
+"""Ctrl-C and a scheduler's SIGTERM are never lost, and leave no draft and no worker behind."""
 
 import os
 import signal
@@ -13,7 +13,7 @@ import pytest
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
 SCRIPT = """
-import os, time
+import os, signal, time
 from nj_ordered._cli.main import main, run
 from nj_ordered._util.atomic import replacing
 from nj_ordered._util.parallel import run_tasks
@@ -35,6 +35,25 @@ def finalizing():
         time.sleep(0.01)
 
 @main.command()
+def swallowing():
+    try:
+        wait()
+    except BaseException:
+        pass
+    for _ in range(20_000):
+        time.sleep(0.01)
+
+@main.command()
+def keeping():
+    global kept
+    with replacing("result") as draft:
+        draft.write_text("half")
+        try:
+            wait()
+        except BaseException as error:
+            kept = error
+
+@main.command()
 def waiting():
     list(run_tasks(wait, [()] * 8, 2))
 
@@ -44,6 +63,7 @@ def reporting():
     for _ in results:
         wait()
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
 run()
 """
 
@@ -74,23 +94,31 @@ def started(command, folder):
                 os.kill(pid, signal.SIGKILL)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "send"),
     [
         ("drafting", os.kill),
         ("finalizing", os.kill),
+        ("swallowing", os.kill),
+        ("keeping", os.kill),
         ("waiting", os.kill),
         ("waiting", os.killpg),
         ("reporting", os.kill),
     ],
 )
-def test_nothing_is_left_behind(tmp_path, command, send):
+@pytest.mark.parametrize(
+    ("number", "ending"), [(signal.SIGTERM, (143, "")), (signal.SIGINT, (130, "Interrupted.\n"))]
+)
+def test_nothing_is_left_behind(tmp_path, command, send, number, ending):
     with started(command, tmp_path) as process:
-        send(process.pid, signal.SIGTERM)
+        send(process.pid, number)
         errors = process.communicate(timeout=60)[1]  # The workers hold the pipes open too.
-        assert (process.returncode, errors) == (143, "")
+        assert process.returncode == ending[0]
+        assert errors == ending[1] or (send, number) == (os.killpg, signal.SIGINT)
         for _ in range(500):
-            if members(process.pid):
-                time.sleep(0.01)
+            if not members(process.pid):
+                break
+            time.sleep(0.01)
         assert members(process.pid) == []
     assert list(tmp_path.iterdir()) == []
