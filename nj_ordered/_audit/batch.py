@@ -2,14 +2,15 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
 from nj_ordered import __version__
+from nj_ordered._audit.options import AuditOptions
 from nj_ordered._audit.report import batch, stored
-from nj_ordered._audit.run import audit, checked_settings
+from nj_ordered._audit.run import run_audit, settings_of
 from nj_ordered._formats.files import read_file
 from nj_ordered._formats.options import ReadOptions
 from nj_ordered._formats.sources import Source, rereadable
@@ -18,6 +19,7 @@ from nj_ordered._util.arrays import Progress
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.names import as_names, require_known
 from nj_ordered._util.parallel import run_tasks
+from nj_ordered._util.seeds import concrete_seed
 
 
 @dataclass(frozen=True)
@@ -121,12 +123,12 @@ def files_in(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
 
 
 def _audit_one(
-    path: str, content: Source | str, reading: ReadOptions, options: dict[str, Any]
+    path: str, content: Source | str, reading: ReadOptions, options: AuditOptions
 ) -> FileAudit:
     try:
         if isinstance(content, str):
             return FileAudit(path, error=content)
-        found = audit(read_file(content, reading, may_lack_excluded=True), **options)
+        found = run_audit(read_file(content, reading, may_lack_excluded=True), options)
     except InputError as error:
         return FileAudit(path, error=str(error))
     except MemoryError:
@@ -136,7 +138,7 @@ def _audit_one(
 
 
 def _content_or_error(path: str) -> Source | str:
-    """Files are read here, because a cluster's workers may not see them."""
+    """Read a file here, because a cluster's workers may not see them."""
     try:
         return rereadable(path)
     except InputError as error:
@@ -159,24 +161,42 @@ def audit_files(
         **options: Those of `read_distances`, and `tie_break`, `seed`, `tolerance`, `budget` and
             `runs` as in `audit`.
     """
-    given = {
-        field.name: options.pop(field.name)
-        for field in fields(ReadOptions)
-        if field.name in options
-    }
-    if unknown := options.keys() - {"tie_break", "seed", "tolerance", "budget", "runs"}:
+    of_reading = {field.name for field in fields(ReadOptions)}
+    of_search = {"tie_break", "seed", "tolerance", "budget", "runs"}
+    if unknown := options.keys() - of_reading - of_search:
         raise InputError(f"{', '.join(sorted(unknown))}: not an option for many files at once.")
-    reading, settings = ReadOptions(**given), checked_settings(**options)
-    options["seed"] = settings["seed"]
-    files, results = files_in([paths] if isinstance(paths, str | os.PathLike) else paths), []
+    options["seed"] = concrete_seed(options.get("seed", 0))
+    return run_batch(
+        files_in([paths] if isinstance(paths, str | os.PathLike) else paths),
+        ReadOptions(**{key: value for key, value in options.items() if key in of_reading}),
+        AuditOptions(**{key: value for key, value in options.items() if key in of_search}),
+        n_jobs,
+        progress,
+    )
+
+
+def run_batch(
+    files: Sequence[str],
+    reading: ReadOptions,
+    options: AuditOptions,
+    n_jobs: int | None,
+    progress: Progress | None,
+) -> BatchAudit:
+    results = []
     tasks = ((path, _content_or_error(path), reading, options) for path in files)
     for result in run_tasks(_audit_one, tasks, n_jobs):
         results.append(result)
         if progress:
             progress(len(results), len(files))
-    if known := {x for file in results if file.tree for x in (*file.tree.names, *file.excluded)}:
-        # A gene may lack a taxon, but not every gene. Each file has its own note on spellings.
-        for name in as_names(reading.exclude):
-            if not any(require_known(name, file.excluded, [], may_lack=True) for file in results):
-                require_known(name, known, [])
-    return BatchAudit(tuple(results), {**asdict(reading), **settings})
+    _require_excluded_somewhere(as_names(reading.exclude), results)
+    return BatchAudit(tuple(results), {**asdict(reading), **settings_of(options)})
+
+
+def _require_excluded_somewhere(names: Sequence[str], files: Sequence[FileAudit]) -> None:
+    """Refuse a name that no file has. A gene may lack a taxon, but not every gene."""
+    known = {name for file in files if file.tree for name in (*file.tree.names, *file.excluded)}
+    for name in names:
+        # Files may differ in their spellings, and each has its own note on that.
+        is_found = any(require_known(name, file.excluded, [], may_lack=True) for file in files)
+        if known and not is_found:
+            require_known(name, known, [])

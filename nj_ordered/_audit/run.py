@@ -1,6 +1,7 @@
 """`audit()`."""
 
 import math
+import os
 from collections.abc import Iterable
 from functools import partial
 from typing import Any
@@ -20,16 +21,21 @@ from nj_ordered._audit.evidence.reruns import (
 from nj_ordered._audit.evidence.subsets import draw_subsets
 from nj_ordered._audit.evidence.taxa import taxon_rows
 from nj_ordered._audit.evidence.units import picture_context, unit_of
+from nj_ordered._audit.options import AuditOptions
 from nj_ordered._audit.result import Audit
 from nj_ordered._audit.ties.dependence import Dependence, compare_rules, settle
 from nj_ordered._audit.ties.problem import Budget, Problem
 from nj_ordered._audit.ties.witnesses import Ledger
 from nj_ordered._engine.run import expect_runs
+from nj_ordered._formats.files import read_distances
 from nj_ordered._formats.objects import as_distances
-from nj_ordered._input.matrix import contents_of
+from nj_ordered._formats.options import ReadOptions
+from nj_ordered._input.alignment import is_alignment
+from nj_ordered._input.formulas import usual_name
+from nj_ordered._input.matrix import Distances, Origin, contents_of
+from nj_ordered._input.models import distances as compute_distances
 from nj_ordered._tree.build import (
     TieBreak,
-    check_options,
     identical_groups,
     rule_name,
     run_nj,
@@ -37,8 +43,15 @@ from nj_ordered._tree.build import (
 from nj_ordered._tree.ordered_tree import order_of
 from nj_ordered._util import arrays
 from nj_ordered._util.arrays import StagedProgress
-from nj_ordered._util.errors import InputError, require_count
-from nj_ordered._util.options import BUDGET, SUBSET_SIZES, TIE_RULES, TOLERANCE
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.names import as_names
+from nj_ordered._util.notes import no_effect, warn_of_doubts
+from nj_ordered._util.options import (
+    BUDGET,
+    TIE_RULES,
+    TOLERANCE,
+    require_jobs,
+)
 from nj_ordered._util.seeds import Seed, concrete_seed
 
 
@@ -55,13 +68,18 @@ def audit(
     sites: bool = False,
     subsets: int = 0,
     subset_size: int = 6,
+    model: str | None = None,
+    deletion: str | None = None,
+    gamma: float | None = None,
+    fill_missing: bool = False,
+    exclude: str | Iterable[str] | None = None,
     n_jobs: int | None = None,
     progress: StagedProgress | None = None,
 ) -> Audit:
     """Find which of a tree's splits the data decided, and which rest on a tie or on rounding.
 
     Args:
-        data: As in `nj`. For another model than `p`, pass the result of `distances`.
+        data: As in `nj`.
         names: As in `nj`.
         tie_break: The rule of the tree that is audited.
         seed: For random rules, sampled runs, replicates and subsets. None draws one.
@@ -73,15 +91,21 @@ def audit(
         sites: Find each split's decisive sites, with one run for each distinct column.
         subsets: How many random subsets of the taxa to compare with the cone volumes.
         subset_size: The taxa in each subset, from 5 to 8.
+        model: As in `distances`, for an alignment or a path. This and the next four let the
+            `settings` of an audit's JSON repeat it. `Distances` must have been made with them.
+        deletion: As in `distances`.
+        gamma: As in `distances`.
+        fill_missing: As in `distances`.
+        exclude: As in `distances`.
         n_jobs: Parallel workers for the bootstrap and the sites, as in joblib.
         progress: Called now and then with the work done, the work in all and the stage's title.
 
     Raises:
         InputError: If the data or an option is not valid.
     """
-    settings = checked_settings(
+    options = AuditOptions(
         tie_break=tie_break,
-        seed=seed,
+        seed=concrete_seed(seed),
         tolerance=tolerance,
         budget=budget,
         runs=runs,
@@ -90,54 +114,118 @@ def audit(
         subsets=subsets,
         subset_size=subset_size,
     )
-    distances, seed = as_distances(data, names, copy=True), settings["seed"]
-    measure = contents_of(distances).measure
-    if bootstrap or sites:
-        require_sites(distances, "A bootstrap" if bootstrap else "Finding decisive sites")
-    if subsets and len(distances) < subset_size:
-        raise InputError(f"Subsets of {subset_size} cannot be drawn from {len(distances)} taxa.")
+    require_jobs(n_jobs)
+    reading = ReadOptions(
+        model=model,
+        deletion=deletion or "pairwise",
+        gamma=gamma,
+        fill_missing=fill_missing,
+        exclude=exclude,
+    )
+    distances = as_distances(_read_as_asked(data, reading), names, copy=True)
+    return run_audit(distances, options, n_jobs, progress)
 
+
+def _read_as_asked(data: Any, reading: ReadOptions) -> Any:
+    """Apply the options of reading, or make sure that distances were already made with them."""
+    if reading == ReadOptions():
+        return data
+    if isinstance(data, str | os.PathLike):
+        return read_distances(data, **vars(reading))
+    if is_alignment(data):
+        return compute_distances(data, exclude=reading.exclude, **vars(reading.method))
+    origin = data.origin if isinstance(data, Distances) else Origin()
+    differing = {
+        "model": reading.model and usual_name(reading.model) != origin.model,
+        "deletion": reading.deletion not in ("pairwise", origin.deletion),
+        "gamma": reading.gamma not in (None, origin.gamma),
+        "fill_missing": reading.fill_missing and not origin.fill_missing,
+        "exclude": {*as_names(reading.exclude)} - {*origin.excluded, *origin.dropped},
+    }
+    options = " and ".join(option for option, differs in differing.items() if differs)
+    if options and (origin.model or differing["exclude"]):
+        raise InputError(
+            f"These distances were not made with that {options}. Pass the alignment or the path."
+        )
+    if options:
+        warn_of_doubts([no_effect(options, "the data are distances already")])
+    return data
+
+
+def settings_of(options: AuditOptions) -> dict[str, Any]:
+    """The options as plain values, which repeat the audit and can be written as JSON."""
+    return {
+        "tie_break": rule_name(options.tie_break),
+        "seed": int(options.seed),
+        "tolerance": float(options.tolerance),
+        "runs": options.runs and int(options.runs),
+        "sites": bool(options.sites),
+        "budget": int(options.budget),
+        "bootstrap": int(options.bootstrap),
+        "subsets": int(options.subsets),
+        "subset_size": int(options.subset_size),
+    }
+
+
+def run_audit(
+    distances: Distances,
+    options: AuditOptions,
+    n_jobs: int | None = None,
+    progress: StagedProgress | None = None,
+) -> Audit:
+    """Build the tree, search its tie-breaks, and gather the evidence on each group."""
+    rule, seed, tolerance = options.tie_break, options.seed, options.tolerance
+    measure = contents_of(distances).measure
+    if options.bootstrap or options.sites:
+        require_sites(distances, "A bootstrap" if options.bootstrap else "Finding decisive sites")
+    if options.subsets and len(distances) < options.subset_size:
+        raise InputError(
+            f"Subsets of {options.subset_size} cannot be drawn from {len(distances)} taxa."
+        )
     stage = partial(arrays.stage, progress)
-    expect_runs(len(distances), 3 + bootstrap)  # the tree, its margins and the search
-    tree = run_nj(distances, tie_break, seed, tolerance, stage("Joining"))[0]
+
+    expect_runs(len(distances), 3 + options.bootstrap)  # the tree, its margins and the search
+    tree = run_nj(distances, rule, seed, tolerance, stage("Joining"))[0]
+    order = order_of(tree)
     problem = Problem(distances, tree.names, tolerance)
     ledger = Ledger(problem, tree)
-    margins, ties = locate(problem, tree, Budget(budget), stage("Measuring margins"))
-    runs = settings["runs"] or default_runs(len(distances))
+    margins, ties = locate(problem, tree, Budget(options.budget), stage("Measuring margins"))
+    runs = options.runs or default_runs(len(distances))
     if ties:
-        differences = compare_rules(ledger, tree, tie_break, seed, stage("Comparing rules"))
-        settle(ledger, budget, runs, seed, stage)
+        differences = compare_rules(ledger, tree, rule, seed, stage("Comparing rules"))
+        settle(ledger, options.budget, runs, seed, stage)
     else:  # No rule is ever asked.
-        differences = {rule: dict.fromkeys(TIE_RULES, 0) for rule in TIE_RULES}
+        differences = {each: dict.fromkeys(TIE_RULES, 0) for each in TIE_RULES}
         ledger.prove_all()
 
-    unit, radius = unit_of(distances), min((x.wall_distance for x in margins), default=math.inf)
+    unit = unit_of(distances)
     rounding = unit.rounding if unit else None
-    redraws, kept = 0, (1.0,) * len(margins) if rounding else ()
+    radius = min((margin.wall_distance for margin in margins), default=math.inf)
+    redraws = 0
+    kept = (1.0,) * len(margins) if rounding else ()
     if rounding and radius <= rounding.widest / 2:
         redraws = runs
         kept = rounding_support(problem, tree, rounding, runs, seed, stage("Rounding"))
+
     replicates = drawn = None
     support: list[float] = []
     decisive = Decisive((), ())
-    if measure and bootstrap:
+    if measure and options.bootstrap:
         replicates, support = run_bootstrap(
-            measure, tree, tolerance, bootstrap, seed, n_jobs, stage("Bootstrap")
+            measure, tree, tolerance, options.bootstrap, seed, n_jobs, stage("Bootstrap")
         )
-    if measure and sites:
-        decisive = decisive_sites(measure, tree, tie_break, seed, tolerance, n_jobs, stage("Sites"))
-    if subsets:
-        drawn = draw_subsets(problem, subsets, subset_size, seed, stage("Subsets"))
+    if measure and options.sites:
+        decisive = decisive_sites(measure, tree, rule, seed, tolerance, n_jobs, stage("Sites"))
+    if options.subsets:
+        drawn = draw_subsets(problem, options.subsets, options.subset_size, seed, stage("Subsets"))
+    counted = site_evidence(measure, order, stage("Counting sites")) if measure else None
 
-    counted = site_evidence(measure, order_of(tree), stage("Counting sites")) if measure else None
-    groups, site_count = identical_groups(distances), measure.sites if measure else 0
-    evidence = gather(
-        order_of(tree), ledger, groups, unit, support, kept, decisive.by_step, counted
-    )
+    groups = identical_groups(distances)
+    site_count = measure.sites if measure else 0
     return Audit(
         tree=tree,
         exhaustive=ledger.is_settled,
-        runs=0 if ledger.is_settled else runs,
+        runs=0 if ledger.is_settled else int(runs),
         margins=tuple(margins),
         ties=tuple(ties),
         identical_groups=groups,
@@ -146,37 +234,15 @@ def audit(
         bootstrap=replicates,
         subsets=drawn,
         origin=distances.origin,
-        settings=settings,
+        settings=settings_of(options),
+        taxa=taxon_rows(order, unit, counted and counted.changes, site_count),
         _distances=distances,
-        _dependence=Dependence(order_of(tree), ledger, budget),
-        _evidence=evidence,
+        _dependence=Dependence(order, ledger, options.budget),
+        _evidence=gather(order, ledger, groups, unit, support, kept, decisive.by_step, counted),
         _unit=unit,
         _redraws=redraws,
         _untested_sites=decisive.untested,
         _sites=site_count,
-        taxa=taxon_rows(order_of(tree), unit, counted and counted.changes, site_count),
         _cautions=cautions(distances),
         _context=picture_context(distances, groups),
     )
-
-
-def checked_settings(**given: Any) -> dict[str, Any]:
-    """The options that repeat an audit. Those not given have the defaults of `audit` itself."""
-    options = (audit.__kwdefaults__ or {}) | given
-    tie_break, tolerance, runs = options["tie_break"], options["tolerance"], options["runs"]
-    check_options(tie_break, tolerance)
-    counts = {key: options[key] for key in ("budget", "bootstrap", "subsets", "subset_size")}
-    for option, value in counts.items():
-        require_count(option, value, 0)
-    if runs is not None:
-        require_count("runs", runs, 1)
-    if counts["subset_size"] not in SUBSET_SIZES:
-        raise InputError(f"subset_size must be from 5 to 8, not {counts['subset_size']}.")
-    return {
-        "tie_break": rule_name(tie_break),
-        "seed": concrete_seed(options["seed"]),
-        "tolerance": float(tolerance),
-        "runs": runs and int(runs),
-        "sites": bool(options["sites"]),
-        **{option: int(value) for option, value in counts.items()},
-    }

@@ -9,12 +9,13 @@ import numpy as np
 
 from nj_ordered._export.newick import quote
 from nj_ordered._formats.objects import as_distances
-from nj_ordered._tree.build import check_options, start_run
+from nj_ordered._tree.build import start_run
 from nj_ordered._tree.join import Pair
 from nj_ordered._tree.ordered_tree import OrderedTree, bough_label, order_of
 from nj_ordered._util.arrays import Floats, Ints
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.names import require_same_taxa
+from nj_ordered._util.options import check_options
 from nj_ordered._util.plain_text import printable
 
 _MOST_TAXA, _MOST_TAXA_IN_WORDS = 60, 20

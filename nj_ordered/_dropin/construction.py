@@ -22,11 +22,11 @@ from nj_ordered._input.alignment import as_letters
 from nj_ordered._input.biopython_models import calculator_matrix
 from nj_ordered._input.matrix import Distances
 from nj_ordered._input.models import measured
-from nj_ordered._tree.build import TieBreak, check_options, run_nj
+from nj_ordered._tree.build import TieBreak, run_nj
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.notes import warn_of_doubts
-from nj_ordered._util.options import RANDOM_RULES
+from nj_ordered._util.options import RANDOM_RULES, check_options
 from nj_ordered._util.seeds import Seed, generator
 
 if TYPE_CHECKING:

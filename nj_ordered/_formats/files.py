@@ -2,9 +2,9 @@
 
 import io
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from nj_ordered._formats.matrices.streamed import StreamedMatrix
 from nj_ordered._formats.meaning import as_meant
 from nj_ordered._formats.options import ReadOptions
 from nj_ordered._formats.parsed import NotPlainError, ParsedMatrix, TextFile, filled_lines
+from nj_ordered._formats.registry import FORMATS
 from nj_ordered._formats.similarity import refuse_similarities, sampled_taxa
 from nj_ordered._formats.sources import (
     Source,
@@ -28,17 +29,18 @@ from nj_ordered._formats.sources import (
     rereadable,
 )
 from nj_ordered._input.alignment import Letters
-from nj_ordered._input.calls import Characters, without_taxa
+from nj_ordered._input.calls import Calls, Characters, without_taxa
 from nj_ordered._input.matrix import Distances, adopt, stored, with_origin
-from nj_ordered._input.measure import Measure, Method
+from nj_ordered._input.measure import Measure
 from nj_ordered._input.models import measured
 from nj_ordered._util.arrays import Progress, StagedProgress, stage
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.names import numbered_names, to_exclude
-from nj_ordered._util.notes import warn_of_doubts
+from nj_ordered._util.notes import how, no_effect, warn_of_doubts
 
 # What the general readers need: for the text and its parts, and for the objects of each line.
-_TEXT_COPIES, _LINE_BYTES = 4, 400
+_TEXT_COPIES = 4
+_LINE_BYTES = 400
 _TABLES = ("profiles", "characters", "csv", "tsv", "table", "pairs")
 
 
@@ -131,6 +133,7 @@ def read_file(
             raise InputError(f"--column is for lists of pairs, and this file is {format}.")
         if options.ignored and format not in _TABLES:
             raise InputError(f"--ignore-column is for tables, and this file is {format}.")
+        notes += _idle_options(options, format, found)
         names = found.names or numbered_names(len(getattr(found, "values", ())))
         excluded = to_exclude(options.exclude, names, notes, may_lack=may_lack_excluded)
         if isinstance(found, ParsedMatrix | StreamedMatrix):
@@ -142,15 +145,40 @@ def read_file(
     return with_origin(result, origin)
 
 
+def _idle_options(
+    options: ReadOptions, format: str, found: Characters | ParsedMatrix | StreamedMatrix
+) -> Iterator[str]:
+    """A note on each option that was given, and that this kind of file has no use for."""
+    if isinstance(found, ParsedMatrix | StreamedMatrix):
+        reason = "the file holds distances already"
+        given = {"alphabet": bool(options.alphabet), "deletion": options.deletion != "pairwise"}
+    else:
+        reason = "the file holds characters, and no distances"
+        given = {
+            "decimal": bool(options.decimal),
+            "allow_negative": options.allow_negative,
+            "similarity": options.similarity is False,
+        }
+    for option, is_given in given.items():
+        if is_given:
+            flag = "--no-similarity" if option == "similarity" else "--" + option.replace("_", "-")
+            yield no_effect(how(flag, option), reason)
+    if options.alphabet and isinstance(found, Calls):
+        yield no_effect(how("--alphabet", "alphabet"), "the file holds no sequences")
+    if options.encoding and FORMATS[format].magic:
+        yield no_effect(how("--encoding", "encoding"), f"{format} files have one encoding")
+    if options.decimal and format == "npy":
+        yield no_effect(how("--decimal", "decimal"), "the file is not text")
+
+
 def _of_characters(
     characters: Characters, options: ReadOptions, notes: list[str], progress: StagedProgress | None
 ) -> Distances:
     if options.similarity or options.triangle:
         flag = "--similarity" if options.similarity else "--triangle"
         raise InputError(f"The file holds characters, so {flag} does not apply.")
-    method = Method(**{field.name: getattr(options, field.name) for field in fields(Method)})
     return measured(
-        Measure(characters, method, stage(progress, "Filling")),
+        Measure(characters, options.method, stage(progress, "Filling")),
         notes,
         drop_undefined=options.drop_undefined,
         progress=stage(progress, "Distances"),

@@ -98,7 +98,7 @@ class Metadata:
         # R quotes every word, and leaves NA bare where a value is missing.
         is_missing_in_r = f'"{others[0]}"' in self._text and '"NA"' not in self._text
         if "NA" in values and not (is_missing_in_r and self._text.startswith('"')):
-            notes.append("NA was taken as a value in the metadata. For none, leave the cell empty.")
+            notes.append("NA in the metadata was taken as a value. An empty cell means none.")
             blanks.remove("NA")
         return blanks
 
@@ -108,7 +108,7 @@ def _no_names(taxa: Sequence[str]) -> InputError:
 
 
 def _sheet(text: str, title: str, taxa: Sequence[str]) -> Sheet:
-    """Find the table with this column. Its header may follow titles and comments, but no taxon's row."""
+    """Find the table with this column. Its header may follow titles, but no taxon's row."""
     lines = records(filled_lines(text))
     widest: list[str] = []
     for first, delimiter in product(range(min(len(lines), _MOST_TITLE_LINES)), "\t,;"):

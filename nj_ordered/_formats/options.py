@@ -1,12 +1,19 @@
 """The options of reading a file."""
 
+from __future__ import annotations
+
+import codecs
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from nj_ordered._formats.registry import FORMATS
 from nj_ordered._util.errors import InputError, require_choice
 from nj_ordered._util.names import as_names
 from nj_ordered._util.options import DECIMAL_MARKS, TRIANGLES
+
+if TYPE_CHECKING:
+    from nj_ordered._input.measure import Method
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,9 +40,28 @@ class ReadOptions:
     def ignored(self) -> tuple[str, ...]:
         return as_names(self.ignore_columns)
 
+    @property
+    def method(self) -> Method:
+        """The options that turn characters into distances."""
+        from nj_ordered._input.measure import Method  # `--help` must not wait for NumPy.
+
+        return Method(
+            model=self.model,
+            alphabet=self.alphabet,
+            deletion=self.deletion,
+            gamma=self.gamma,
+            fill_missing=self.fill_missing,
+        )
+
     def __post_init__(self) -> None:
         for option in ("exclude", "ignore_columns"):
             object.__setattr__(self, option, as_names(getattr(self, option)))
+        self.method.require_known_model()
+        if self.encoding:
+            try:
+                codecs.lookup(self.encoding)
+            except LookupError:
+                raise InputError(f"Unknown encoding {self.encoding!r}.") from None
         if self.format:
             require_choice("format", self.format, FORMATS)
         if self.decimal:

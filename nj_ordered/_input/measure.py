@@ -39,6 +39,11 @@ MODELS_OF_CALLS = ("p", "snp", "allele-sharing")
 Sites = tuple[int, ...] | tuple[str, ...]
 
 
+def default_model(alphabet: str | None) -> str:
+    """The model for calls in this alphabet. An alignment's is always p."""
+    return _DEFAULT_MODELS.get(alphabet or "", "p")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Method:
     """How characters become distances. The fields are the options of `distances`."""
@@ -55,6 +60,15 @@ class Method:
             isinstance(self.gamma, numbers.Real) and 0 < self.gamma < math.inf
         ):
             raise InputError(f"The gamma shape must be a number above 0, not {self.gamma!r}.")
+        if self.alphabet:
+            require_choice("alphabet", self.alphabet, ALPHABETS)
+
+    def require_known_model(self) -> None:
+        if self.model and usual_name(self.model) not in MODELS:
+            from Bio.Phylo.TreeConstruction import DistanceCalculator  # It is slow to import.
+
+            models = dict.fromkeys([*MODELS, *DistanceCalculator.models])
+            require_choice("model", usual_name(self.model), models)
 
 
 class Measure:
@@ -63,7 +77,7 @@ class Measure:
     def __init__(
         self, characters: Characters, method: Method, progress: Progress | None = None
     ) -> None:
-        default = _DEFAULT_MODELS[characters.alphabet] if isinstance(characters, Calls) else "p"
+        default = default_model(characters.alphabet) if isinstance(characters, Calls) else "p"
         self.model = usual_name(method.model) if method.model else default
         if isinstance(characters, Letters) and characters.typed is not None:
             # Biopython's models compare letters, whatever they mean.
@@ -102,9 +116,8 @@ class Measure:
             self.notes += note_on_heterozygotes(calls)
 
     def _check_letters(self, letters: Letters, alphabet: str | None) -> None:
-        if alphabet:
-            require_choice("alphabet", alphabet, ALPHABETS)
-        tally, guesses = letters.tally(), list[str]()
+        tally = letters.tally()
+        guesses: list[str] = []
         self.alphabet = alphabet or letters.alphabet or guess_alphabet(tally, guesses)
         if self.model not in MODELS:
             self._use_calculator(letters, tally)
@@ -137,7 +150,7 @@ class Measure:
     def _use_calculator(self, letters: Letters, tally: Ints) -> None:
         from Bio.Phylo.TreeConstruction import DistanceCalculator
 
-        require_choice("model", self.model, dict.fromkeys([*MODELS, *DistanceCalculator.models]))
+        Method(model=self.model).require_known_model()
         if self.deletion != "pairwise":
             raise InputError(f"Biopython's model {self.model} has no {self.deletion} deletion.")
         if self.fill_missing:

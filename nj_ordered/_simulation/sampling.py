@@ -12,10 +12,11 @@ from nj_ordered._engine.small import join_all
 from nj_ordered._input.matrix import square
 from nj_ordered._simulation import batches
 from nj_ordered._simulation.result import Simulation
-from nj_ordered._tree.build import TieBreak, check_options, guarded, rule_name
+from nj_ordered._tree.build import TieBreak, guarded, rule_name
 from nj_ordered._tree.ordered_tree import OrderedTree, order_of
 from nj_ordered._util.arrays import Array, Floats, Progress
 from nj_ordered._util.errors import InputError, require_choice, require_count
+from nj_ordered._util.options import check_options
 from nj_ordered._util.parallel import run_tasks
 from nj_ordered._util.seeds import Seed, concrete_seed, stream
 from nj_ordered._util.toolkits import load

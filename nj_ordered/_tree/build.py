@@ -1,7 +1,5 @@
 """`nj()`: from distances, through the engine, to an `OrderedTree`."""
 
-import math
-import numbers
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -14,8 +12,8 @@ from nj_ordered._input.matrix import Distances, contents_of
 from nj_ordered._tree.join import Pair
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered._util.arrays import Progress
-from nj_ordered._util.errors import InputError, require_choice
-from nj_ordered._util.options import RANDOM_RULES, TIE_RULES, TOLERANCE
+from nj_ordered._util.errors import InputError
+from nj_ordered._util.options import RANDOM_RULES, TOLERANCE, check_options
 from nj_ordered._util.seeds import Seed, generator
 
 UserRule = Callable[[list[Pair]], Pair]
@@ -51,13 +49,6 @@ def nj(
     """
     check_options(tie_break, tolerance)
     return run_nj(as_distances(data, names), tie_break, seed, tolerance, progress)[0]
-
-
-def check_options(tie_break: TieBreak, tolerance: float = TOLERANCE) -> None:
-    if not callable(tie_break):
-        require_choice("tie_break", tie_break, TIE_RULES)
-    if not (isinstance(tolerance, numbers.Real) and 0 <= tolerance < math.inf):
-        raise InputError(f"tolerance must be a finite number of at least 0, not {tolerance!r}.")
 
 
 def rule_name(rule: object) -> str:

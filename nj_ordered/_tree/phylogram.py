@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from nj_ordered._nodes.outline import (
     STEP,
     TIE,
     TIED_PAIRS,
+    TRUSTED,
     Annotations,
     Node,
     Outline,
@@ -272,3 +273,11 @@ def with_evidence(
         node.support = support.get(step := node.annotations.get(STEP, 0))
         node.annotations |= annotations.get(step, {})
     return phylogram_of(nodes, tree.names, context=context)
+
+
+def without_taxa(tree: Phylogram, gone: Collection[str]) -> Phylogram:
+    """Prune these taxa. The steps go too, since NJ would not have joined the rest in that order."""
+    nodes = reshaping.pruned(outline_of(tree), gone)
+    for node in nodes:
+        node.annotations = {k: v for k, v in node.annotations.items() if k in (TIE, TRUSTED)}
+    return phylogram_of(nodes, leaf_names(nodes), tree.rooted)

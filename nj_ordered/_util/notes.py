@@ -27,20 +27,25 @@ def caller_level() -> int:
 def warn_of_doubts(notes: Iterable[str], source: str = "") -> None:
     for note in notes:
         if isinstance(note, Doubt):
-            warnings.warn(f"{source}: {note}" if source else note, stacklevel=caller_level())
+            warnings.warn(f"{source}: {note}" if source else str(note), stacklevel=caller_level())
 
 
 @contextmanager
-def advising_flags() -> Iterator[None]:
-    token = _in_command.set(True)
+def advising_flags(in_command: bool = True) -> Iterator[None]:
+    """Make `how` name the command's flags, in place of Python's arguments."""
+    token = _in_command.set(in_command)
     try:
         yield
     finally:
         _in_command.reset(token)
 
 
+def is_in_command() -> bool:
+    return _in_command.get()
+
+
 def how(flag: str, python: str) -> str:
-    """Whichever of the two the reader can type."""
+    """Choose the advice that the reader can type: a flag in a command, and otherwise Python."""
     return flag if _in_command.get() else python
 
 

@@ -1,13 +1,13 @@
 """Run independent tasks through joblib, and so on threads, processes or a Dask cluster."""
 
-import numbers
 import sys
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from itertools import islice
 from typing import TypeVar
 
-from nj_ordered._util.errors import InputError
+from nj_ordered._util.notes import advising_flags, is_in_command
+from nj_ordered._util.options import require_jobs
 from nj_ordered._util.threads import MOST_THREADS, in_order, single_threaded
 
 T = TypeVar("T")
@@ -15,8 +15,8 @@ T = TypeVar("T")
 _TASKS_PER_WORKER = 8  # in one batch
 
 
-def _in_worker(work: Callable[..., T], *arguments: object) -> T:
-    with single_threaded():
+def _in_worker(work: Callable[..., T], in_command: bool, *arguments: object) -> T:
+    with single_threaded(), advising_flags(in_command):
         return work(*arguments)
 
 
@@ -46,8 +46,7 @@ def _workers(n_jobs: int | None) -> int:
         return 1
     import joblib
 
-    if n_jobs is not None and (not isinstance(n_jobs, numbers.Integral) or n_jobs == 0):
-        raise InputError(f"n_jobs must be a number of workers, or -1 for all, not {n_jobs!r}.")
+    require_jobs(n_jobs)
     return 1 if n_jobs == 1 else int(joblib.effective_n_jobs(n_jobs))
 
 
@@ -76,7 +75,8 @@ def run_tasks(
         return in_order(lambda task: work(*task), tasks, workers)
     import joblib
 
-    calls = (joblib.delayed(_in_worker)(work, *task) for task in tasks)
+    in_command = is_in_command()
+    calls = (joblib.delayed(_in_worker)(work, in_command, *task) for task in tasks)
     # Arrays are not memory-mapped: kernels would have to be compiled again for read-only ones.
     try:
         parallel = joblib.Parallel(n_jobs, return_as="generator", max_nbytes=None)

@@ -12,6 +12,7 @@ from nj_ordered._audit.evidence.edges import rests_on_rounding, size_of
 from nj_ordered._audit.report.methods import methods
 from nj_ordered._audit.report.verdict import verdict
 from nj_ordered._input.matrix import Origin
+from nj_ordered._input.measure import default_model
 from nj_ordered._tree import tables
 from nj_ordered._tree.ordered_tree import order_of
 
@@ -59,17 +60,23 @@ def summary(audit: Audit) -> dict[str, Any]:
 
 
 def _reading_settings(origin: Origin) -> dict[str, object]:
-    """Only those that were used, so that other settings can still be passed to `audit`."""
-    given = {"fill_missing": origin.fill_missing, "gamma": origin.gamma, "exclude": origin.excluded}
+    """The arguments of `audit` that lead from the characters to the distances, if not default."""
+    # An alignment of such states has the model p, and a table of them snp.
+    is_default = origin.alphabet != "standard" and origin.model == default_model(origin.alphabet)
+    given = {
+        "model": None if is_default else origin.model,
+        "deletion": origin.deletion if origin.deletion != "pairwise" else None,
+        "fill_missing": origin.fill_missing,
+        "gamma": origin.gamma,
+        "exclude": (*origin.excluded, *origin.dropped),
+    }
     return {key: value for key, value in given.items() if value}
 
 
 def to_dict(audit: Audit) -> dict[str, Any]:
-    table, nonzero, bootstrap = (
-        order_of(audit.tree).split_table,
-        set(audit._dependence.nonzero_steps),
-        audit.bootstrap,
-    )
+    table = order_of(audit.tree).split_table
+    nonzero = set(audit._dependence.nonzero_steps)
+    bootstrap = audit.bootstrap
     dependent = [
         {
             "step": step,

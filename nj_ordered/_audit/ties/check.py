@@ -22,14 +22,14 @@ from nj_ordered._input.measure import MODELS_OF_CALLS, Measure
 from nj_ordered._input.models import measured
 from nj_ordered._nodes.outline import with_names_matched
 from nj_ordered._nodes.topology import Topology
-from nj_ordered._tree.build import check_options, run_nj
+from nj_ordered._tree.build import run_nj
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.join import Pair
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered._tree.splits import SplitTable
 from nj_ordered._util.errors import InputError, require_count
 from nj_ordered._util.names import require_same_taxa
-from nj_ordered._util.options import BUDGET, DELETIONS, MODELS, TOLERANCE
+from nj_ordered._util.options import BUDGET, DELETIONS, MODELS, TOLERANCE, check_options
 
 Bough = tuple[str, ...]
 
@@ -143,11 +143,14 @@ def _advice(found: Check, distances: Distances, tree: object) -> str:
         options = f'model="{found.passing_model}"'
         if found.passing_deletion == "complete":
             options += ', deletion="complete"'
-        call = (
-            f"read_distances(path, {options})"
-            if origin.format
-            else f"distances(alignment, {options})"
-        )
+        if origin.fill_missing:
+            options += ", fill_missing=True"
+        if left_out := [*origin.excluded, *origin.dropped]:
+            options += f", exclude={left_out!r}"
+        if origin.format in ("characters", "profiles"):  # They may have had to be named.
+            options += f', format="{origin.format}"'
+        call = "read_distances(path, " if origin.format else "distances(alignment, "
+        call += f"{options})"
         parts.append(f"This is a yes: njo.check(njo.{call}, tree).")
     if found.passing_tolerance:
         parts.append(f"It passes with tolerance={found.passing_tolerance:g}, as after rounding.")

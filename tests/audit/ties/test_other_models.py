@@ -75,3 +75,19 @@ def test_brca1(data):
     found = njo.check(alignment, tree)
     assert (found.answer, found.passing_model) == ("no", "identity")
     assert follow(found, alignment=alignment, tree=tree)
+
+
+def test_the_printed_call_keeps_what_was_excluded(rng):
+    followed = 0
+    for _ in range(20):
+        rows = rng.choice(list("AAAAACGT"), (9, 60))
+        alignment = {f"t{row}": "".join(letters) for row, letters in enumerate(rows)}
+        tree = njo.nj(njo.distances(alignment, "jc69", exclude="t0", drop_undefined=True))
+        if len(tree.names) < 8:
+            continue
+        found = njo.check(njo.distances(alignment, exclude="t0"), tree)
+        if found.passing_model:
+            call = str(found).partition("This is a yes: ")[2].partition(" It passes")[0]
+            assert eval(call.rstrip("."), {"njo": njo, "alignment": alignment, "tree": tree})
+            followed += 1
+    assert followed
