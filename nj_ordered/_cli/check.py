@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from nj_ordered._cli import options
 from nj_ordered._cli.console import check_outputs, emit
-from nj_ordered._cli.loading import load, source
+from nj_ordered._cli.loading import load, load_tree
+from nj_ordered._formats.options import ReadOptions
+from nj_ordered._util.errors import require_count
+from nj_ordered._util.options import check_options
 from nj_ordered._util.plain_text import printable
 
 if TYPE_CHECKING:
@@ -23,19 +26,19 @@ if TYPE_CHECKING:
 @options.budget
 @options.reading
 def check(
-    file: str, tree: str, output: str | None, tolerance: float, budget: int, **reading: Any
-) -> None:
-    """Tell whether the Newick or NEXUS file TREE is an NJ tree of FILE under some tie-break.
+    file: str, tree: str, output: str | None, tolerance: float, budget: int, reading: ReadOptions
+) -> int:
+    """Tell whether TREE is an NJ tree of FILE under some tie-break.
 
-    Exits 0 for yes, and 1 for no or undecided.
+    TREE is Newick, NEXUS, phyloXML or our JSON. Exits 0 for yes, and 1 for no or undecided.
     """
     from nj_ordered._audit.ties.check import check, failure
-    from nj_ordered._tree.phylogram import from_foreign
-    from nj_ordered._tree.reading import read_file
     from nj_ordered._util.plain_text import listed
 
+    check_options("name", tolerance)
+    require_count("budget", budget, 0)
     check_outputs([output], [file, tree])
-    target = from_foreign(read_file(source(tree), reading["encoding"]))
+    target = load_tree(tree, reading)
     found = check(load(file, reading), target, tolerance=tolerance, budget=budget)
     if found.tree:
         lines = ["Yes: NJ can build this tree, in this order.", found.tree.ordered_newick()]
@@ -45,18 +48,20 @@ def check(
             failure(found),
             "There NJ must make one of these joins, which the tree lacks:",
             *map(printable, pairs),
-            *_advice(found, reading["deletion"]),
+            *_advice(found, reading),
         ]
     emit("\n".join(lines), output)
-    raise click.exceptions.Exit(0 if found else 1)
+    return 0 if found else 1
 
 
-def _advice(found: Check, deletion: str) -> list[str]:
+def _advice(found: Check, reading: ReadOptions) -> list[str]:
     lines = []
     if found.passing_model:
         flags = f"--model {found.passing_model}"
-        if (needed := found.passing_deletion or "pairwise") != deletion:
+        if (needed := found.passing_deletion or "pairwise") != reading.deletion:
             flags += f" --deletion {needed}"
+        if reading.gamma:
+            flags += " and no --gamma"
         lines.append(f"It passes with {flags}, so it may have been built from those distances.")
     if found.passing_tolerance:
         lines.append(

@@ -5,12 +5,13 @@ from decimal import Decimal
 import click
 
 from nj_ordered._cli import options
-from nj_ordered._cli.console import emit
+from nj_ordered._cli.console import check_outputs, emit
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.plain_text import columns
 
 # Either takes up to about a minute, and the time grows faster than the cube of N.
-_MOST_IN_TABLE, _MOST_ALONE = 500, 3000
+_MOST_IN_TABLE = 500
+_MOST_ALONE = 3000
 
 
 @click.command()
@@ -27,6 +28,7 @@ def count(n: int, only: bool, output: str | None) -> None:
             f"count goes up to {_MOST_IN_TABLE} taxa, or {_MOST_ALONE} with --only. In Python, "
             "nj_ordered.combinatorics has each count alone, with no limit."
         )
+    check_outputs([output])
     from nj_ordered import combinatorics
 
     counts = {

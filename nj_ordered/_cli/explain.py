@@ -1,12 +1,12 @@
 """`nj-ordered explain`."""
 
-from typing import Any
-
 import click
 
 from nj_ordered._cli import options
-from nj_ordered._cli.console import check_outputs, emit
+from nj_ordered._cli.console import check_outputs, emit, note
 from nj_ordered._cli.loading import load
+from nj_ordered._cli.options import Ties
+from nj_ordered._formats.options import ReadOptions
 
 
 @click.command()
@@ -19,16 +19,20 @@ def explain(
     file: str,
     output: str | None,
     inequalities: bool,
-    tie_break: str,
-    seed: int | None,
-    tolerance: float,
-    **reading: Any,
+    ties: Ties,
+    reading: ReadOptions,
 ) -> None:
     """Show the arithmetic of each step of NJ on FILE, which has up to 20 taxa."""
     from nj_ordered._cones.explanation import explain
 
     check_outputs([output], [file])
-    found = explain(load(file, reading), tie_break=tie_break, seed=seed, tolerance=tolerance)
+    if not ties.is_random:
+        options.warn_if_given("--seed", reason="there is no random --tie-break")
+    elif ties.seed is None:
+        ties = ties.seeded()
+        note(f"Ties are broken with seed {ties.seed}.")
+    distances = load(file, reading)
+    found = explain(distances, tie_break=ties.tie_break, seed=ties.seed, tolerance=ties.tolerance)
     text = str(found)
     if inequalities:
         text += (

@@ -3,36 +3,47 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from nj_ordered._cli.console import announce_compiling, note, progress_bar
-from nj_ordered._util import toolkits
-from nj_ordered._util.errors import InputError, counted, quoted
-from nj_ordered._util.options import RANDOM_RULES
+from nj_ordered._util.errors import counted, quoted
 
 if TYPE_CHECKING:
+    from nj_ordered._audit.evidence.bootstrap import Bootstrap
+    from nj_ordered._cli.options import Ties
+    from nj_ordered._formats.options import ReadOptions
     from nj_ordered._formats.sources import Source
     from nj_ordered._input.matrix import Distances
     from nj_ordered._tree.ordered_tree import OrderedTree
     from nj_ordered._tree.phylogram import Phylogram
-    from nj_ordered.draw._tips import Coloring, TipColors
 
 
 def source(file: Source) -> Source:
     return sys.stdin.buffer if file == "-" else file
 
 
-def load(file: Source, reading: dict[str, Any]) -> Distances:
+def load(file: Source, reading: ReadOptions) -> Distances:
     from nj_ordered._formats.files import read_file
-    from nj_ordered._formats.options import ReadOptions
-    from nj_ordered._input.matrix import contents_of
 
     announce_compiling()
     with progress_bar("Reading") as progress:
-        distances = read_file(source(file), ReadOptions(**reading), progress=progress)
-    origin, taxa = distances.origin, counted(len(distances), "taxon", "taxa")
+        distances = read_file(source(file), reading, progress=progress)
+    _say_what_was_read(distances)
+    return distances
+
+
+def load_tree(file: Source, reading: ReadOptions) -> Phylogram:
+    from nj_ordered._tree.phylogram import from_foreign
+    from nj_ordered._tree.reading import read_file
+
+    return from_foreign(read_file(source(file), reading.encoding))
+
+
+def _say_what_was_read(distances: Distances) -> None:
+    from nj_ordered._input.matrix import contents_of
+
+    origin = distances.origin
+    taxa = counted(len(distances), "taxon", "taxa")
     measure = contents_of(distances).measure
     if measure is None:
         note(f"Read {taxa} from a {origin.format} distance matrix.")
@@ -57,22 +68,27 @@ def load(file: Source, reading: dict[str, Any]) -> Distances:
     if origin.dropped:
         dropped = counted(len(origin.dropped), "taxon", "taxa")
         note(f"Dropped {dropped} with undefined distances: {', '.join(map(repr, origin.dropped))}.")
-    return distances
 
 
-def build(distances: Distances, tie_break: str, seed: int | None, tolerance: float) -> OrderedTree:
+def build(distances: Distances, ties: Ties) -> OrderedTree:
+    """Build the tree, and say how many steps tied. A random rule must have its seed."""
+
     from nj_ordered._audit.evidence.cautions import cautions
     from nj_ordered._tree.build import nj
-    from nj_ordered._util.seeds import concrete_seed
 
     for text in cautions(distances).lines:
         note(text)
-    rule = f"the rule '{tie_break}'"
-    if tie_break in RANDOM_RULES:
-        seed = concrete_seed(seed)
-        rule += f" with seed {seed}"
+    rule = f"the rule '{ties.tie_break}'"
+    if ties.is_random:
+        rule += f" with seed {ties.seed}"
     with progress_bar("Joining") as progress:
-        tree = nj(distances, tie_break=tie_break, seed=seed, tolerance=tolerance, progress=progress)
+        tree = nj(
+            distances,
+            tie_break=ties.tie_break,
+            seed=ties.seed,
+            tolerance=ties.tolerance,
+            progress=progress,
+        )
     tied = f"{len(tree.tied_steps):,} of {counted(len(tree.joins), 'step')} tied"
     if tree.tied_steps:
         note(f"{tied}, settled by {rule}. `nj-ordered audit` shows which splits depend on that.")
@@ -91,57 +107,6 @@ def mention_negative_branches(distances: Distances, tree: OrderedTree) -> None:
         note(text)
 
 
-def with_support(
-    distances: Distances,
-    tree: OrderedTree,
-    replicates: int,
-    seed: int | None,
-    tolerance: float,
-    n_jobs: int | None = None,
-) -> Phylogram:
-    """With the audit's own replicates, so that the commands agree."""
-    from nj_ordered._audit.evidence.bootstrap import bootstrap, require_sites
-    from nj_ordered._audit.evidence.units import picture_context
-    from nj_ordered._tree.phylogram import with_evidence
-
-    support = {}
-    if replicates:
-        measure = require_sites(distances, "A bootstrap")
-        with progress_bar("Bootstrap") as progress:
-            found, shares = bootstrap(
-                measure, tree, tolerance, replicates, seed or 0, n_jobs, progress
-            )
-        if found.undefined:
-            note(
-                f"{found.undefined:,} of the replicates had an undefined distance, and so no tree."
-            )
-        support = dict(enumerate(shares, 1))
-    context = picture_context(distances, None)
-    return with_evidence(tree, support, {}, context)
-
-
-def load_tip_colors(
-    coloring: Coloring, taxa: Sequence[str], *, is_part: bool = False
-) -> TipColors | None:
-    from nj_ordered.draw._tips import tip_colors
-
-    notes: list[str] = []
-    colors = tip_colors(coloring, taxa, notes, is_part=is_part)
-    for text in notes:
-        note(text)
-    return colors
-
-
-@contextmanager
-def connected(scheduler: str | None) -> Iterator[None]:
-    if scheduler is None:
-        yield
-        return
-    import joblib
-
-    try:
-        client = toolkits.load("distributed", extra="dask").Client(scheduler)
-    except (OSError, ValueError) as error:
-        raise InputError(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from None
-    with client, joblib.parallel_config("dask", n_jobs=-1):
-        yield
+def mention_undefined(found: Bootstrap | None) -> None:
+    if found and found.undefined:
+        note(f"{found.undefined:,} of the replicates had an undefined distance, and so no tree.")

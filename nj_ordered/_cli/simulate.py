@@ -6,7 +6,7 @@ import click
 
 from nj_ordered._cli import options
 from nj_ordered._cli.console import announce_compiling, check_outputs, emit, emit_json, progress_bar
-from nj_ordered._cli.loading import connected
+from nj_ordered._cli.options import Workers
 from nj_ordered._util.options import GROUPINGS, IMPLEMENTATIONS
 
 
@@ -37,8 +37,9 @@ def simulate(
     plot: str | None,
     as_json: bool,
     output: str | None,
-    scheduler: str | None,
-    **settings: Any,
+    samples: int | None,
+    seed: int | None,
+    workers: Workers,
 ) -> None:
     """Measure NJ's bias on random matrices of N taxa, as the paper does."""
     from nj_ordered import draw
@@ -47,15 +48,19 @@ def simulate(
     from nj_ordered._util.toolkits import load
     from nj_ordered.draw._render import require_picture_path, save_figure
 
-    if implementation and options.was_given("tie_break"):
+    if implementation and options.given_flags("--tie-break"):
         raise click.UsageError("An implementation breaks its own ties. Leave out --tie-break.")
+    if as_json and not plot:
+        options.warn_if_given("--top", reason="the JSON has every row")
     check_outputs([output, plot])
     if plot:
         require_picture_path(plot)
         load("matplotlib", extra="draw")
     announce_compiling()
-    settings = {key: value for key, value in settings.items() if value is not None}
-    with connected(scheduler), progress_bar("Sampling") as progress:
+    settings: dict[str, Any] = {"seed": seed, "n_jobs": workers.n_jobs}
+    if samples is not None:
+        settings["samples"] = samples
+    with workers.connected(), progress_bar("Sampling") as progress:
         if implementation:
             result = sampling.measure_bias(implementation, n, progress=progress, **settings)
         else:

@@ -7,7 +7,7 @@ from nj_ordered._nodes.outline import STEP, TIE, Outline, has_support
 from nj_ordered._tree.center import steps_are_stale
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.phylogram import Context, Phylogram, context_of
-from nj_ordered._util.notes import Doubt, how
+from nj_ordered._util.notes import Doubt, how, no_effect
 from nj_ordered.draw import _branches, _legend, _marks
 from nj_ordered.draw._layout import (
     PAGE_WIDTH,
@@ -107,6 +107,10 @@ def _with_order_settled(
     if look.show_order is not False and not context.center and steps_are_stale(nodes):
         notes.append(Doubt("The order is not shown: the tree was changed since NJ built it."))
         return replace(look, show_order=False)
+    if not any(STEP in node.annotations for node in nodes):
+        if look.show_order:
+            notes.append(no_effect(how("--order", "show_order"), "the tree has no steps"))
+        return replace(look, show_order=False)
     if look.show_order is None:
         return replace(look, show_order=colors is None and not has_support(nodes))
     return look
@@ -124,6 +128,8 @@ def picture_of(
     taxa = context.whole_size or len(phylogram.names)
     steps = max(taxa - 3, *(node.annotations.get(STEP, 0) for node in nodes))
     look = _with_order_settled(look, nodes, context, colors, notes)
+    if look.color_by != Look().color_by and not look.show_order:
+        notes.append(no_effect(how("--color-by", "color_by"), "the order is not shown"))
 
     def picture(nodes: Outline, merged: Merged) -> Picture:
         if look.collapse_zero:

@@ -23,7 +23,9 @@ class Coloring(NamedTuple):
     day_first: bool | None = None
 
 
-def coloring_of(metadata: object, column: str | None, day_first: bool | None) -> Coloring | None:
+def coloring_of(
+    metadata: object, column: str | None = None, day_first: bool | None = None
+) -> Coloring | None:
     """Check those options and read the metadata. None if the tips are not to be coloured."""
     if metadata is None and column is None:
         if day_first is not None:
