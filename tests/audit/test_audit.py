@@ -59,6 +59,7 @@ def test_divergent_alignments_have_no_dependent_split(data, name):
     assert (found.exhaustive, found.dependent_splits, found.on_wall) == (True, set(), False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "model", "least", "nonzero"),
     [

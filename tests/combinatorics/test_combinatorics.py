@@ -42,6 +42,7 @@ def test_published_counts(count, expected):
         count(2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [4, 5, 6, 7])
 def test_formulas_match_enumeration(n):
     trees = brute_force(n)

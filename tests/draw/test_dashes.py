@@ -53,6 +53,7 @@ def test_dashed_brackets_do_not_fill_each_others_gaps():
     assert len(upright) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["ete3", ETE4, "matplotlib"])
 def test_every_backend_paints_dashes(backend, tmp_path):
     draw.render(TREE, tmp_path / "t.svg", backend=backend)

@@ -15,7 +15,7 @@ from nj_ordered import draw
 from nj_ordered.draw._look import Look
 from nj_ordered.draw._picture import picture_of
 from nj_ordered.draw._scene import FAINT
-from nj_ordered.draw._tips import Coloring, tip_colors
+from nj_ordered.draw._tips import coloring_of, tip_colors
 
 NAMES = ["Homo_sapiens", "<b>&amp;", "$x^2$", "Müller", "O'Brien", "two words", "007"]
 TREE = njo.nj(njo.distances(SEVEN).matrix, NAMES, tie_break="lexicographic")
@@ -32,12 +32,14 @@ def pixels_of(path, color):
     return (np.rint(imread(path)[..., :3] * 255) == color).all(axis=2).sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["ete3", ETE4, "matplotlib"])
 def test_svg_has_names_and_steps_as_text(backend, tmp_path):
     draw.render(TREE, tmp_path / "tree.svg", backend=backend)
     assert texts_in(tmp_path / "tree.svg") >= {*NAMES, *"1234∞", "tied step", "0.05"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["ete3", ETE4, "matplotlib"])
 def test_png_and_pdf(backend, tmp_path):
     marked = list(TREE.splits())[:2]
@@ -51,6 +53,7 @@ def test_png_and_pdf(backend, tmp_path):
     assert sorted(os.listdir(tmp_path)) == ["t.pdf", "t.png"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("package", ["ete3", ETE4])
 def test_users_own_render(package, tmp_path):
     script = f"""
@@ -95,6 +98,7 @@ def assert_to_scale(path):
     assert {x: (places[x] - places["a"]) / unit for x in DEPTHS} == pytest.approx(DEPTHS, abs=0.002)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["ete3", ETE4, "matplotlib"])
 def test_a_tips_position_depends_on_lengths_alone(backend, tmp_path):
     draw.render(LADDER, tmp_path / "t.svg", backend=backend, dependent_splits=["ab"])
@@ -112,7 +116,7 @@ tree.render("t.svg", tree_style=njo.draw.ete_tree_style(tree, dependent_splits=[
 
 
 def test_the_scale_bar_and_the_circular_layout_are_true():
-    colors = tip_colors(Coloring(dict.fromkeys(DEPTHS, "x")), LADDER.names, [])
+    colors = tip_colors(coloring_of(dict.fromkeys(DEPTHS, "x")), LADDER.names, [])
     scene = picture_of(LADDER, Look(layout="circular"), colors)
     guides = [line.points[0] for line in scene.lines if line.color == FAINT]
     bar = next(line for line in reversed(scene.lines) if line.points[0][1] == line.points[1][1])
@@ -122,6 +126,7 @@ def test_the_scale_bar_and_the_circular_layout_are_true():
     assert [np.hypot(*point) / unit for point in guides] == pytest.approx(short_of_the_rim)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["rectangular", "circular", "unrooted"])
 @pytest.mark.parametrize("n", [7, 15, 120, 900])
 def test_circles_never_collide_and_the_figure_fits_a_page(layout, n, rng):
@@ -139,6 +144,7 @@ def words(tree, **options):
     return [text.get_text() for text in draw.tree_figure(tree, **options).axes[0].texts]
 
 
+@pytest.mark.slow
 def test_support_cannot_be_taken_for_a_step():
     found = njo.audit(SEVEN, bootstrap=10)
     shown = words(found.phylogram(), show_order=True)
@@ -247,10 +253,12 @@ def test_each_tree_is_beside_its_partner():
     ],
 )
 def test_tables_as_people_save_them(text, write):
-    colors = tip_colors(Coloring(write(text), "town"), ["a", "b"], [])
+    colors = tip_colors(coloring_of(write(text), "town"), ["a", "b"], [])
     assert {name: colors.key[fill] for name, fill in colors.of.items()} == {"a": "Ely", "b": "Bath"}
 
 
 def test_accents_match_however_they_are_stored():
-    colors = tip_colors(Coloring({"Sa\u0303o": "north", "Sao": "south"}), ["S\u00e3o", "Sao"], [])
+    colors = tip_colors(
+        coloring_of({"Sa\u0303o": "north", "Sao": "south"}), ["S\u00e3o", "Sao"], []
+    )
     assert [colors.key[fill] for fill in colors.of.values()] == ["north", "south"]

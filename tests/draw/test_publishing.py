@@ -51,6 +51,7 @@ def test_the_scale_bar_counts_changes_where_they_are_few():
     assert any(text.endswith("substitutions per site") for text in words_of(scene_of(gene)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["ete3", ETE4, "matplotlib"])
 def test_another_reader_has_no_complaint_about_a_pdf(backend, program, tmp_path):
     tree = njo.audit(SEVEN, bootstrap=10).phylogram()

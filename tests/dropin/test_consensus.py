@@ -122,6 +122,7 @@ def test_majority_and_support_agree_with_dendropy(replicates):
         assert percent == pytest.approx(100 * theirs.frequency_of_bipartition(labels=group.split()))
 
 
+@pytest.mark.slow
 def test_strict_and_majority_agree_with_ape(replicates, write, program):
     rooted = replicates[0].rooted
     write("\n".join(map(newick, replicates)), "trees")

@@ -57,6 +57,7 @@ def test_nj_equals_biopython_to_the_bit(make, scale, rng):
         assert (matrix.names, matrix.matrix) == (before.names, before.matrix)
 
 
+@pytest.mark.slow
 def test_nj_equals_biopython_past_a_squeeze(rng):
     matrix = distance_matrix(corpus.outbreak(rng, 170) / 97)
     assert_same(DistanceTreeConstructor().nj(matrix), stock.DistanceTreeConstructor().nj(matrix))

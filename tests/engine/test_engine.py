@@ -40,6 +40,7 @@ def test_zero_tolerance_still_finds_exact_ties(make, rng):
     assert_is_nj(njo.nj(matrix, tolerance=0), matrix, "name")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [*corpus.TIED, corpus.untied])
 @pytest.mark.parametrize("rule", ["lexicographic", "uniform", "biopython"])
 def test_pruned_search_matches_full_search(make, rule, rng):
@@ -72,6 +73,7 @@ def _chances(state, rule):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", ["uniform", "baggage", "balanced"])
 @pytest.mark.parametrize("rows", [[0, 0, 0, 0, 0], [0, 0, 0, 1, 1, 2], [0, 0, 1, 1, 2, 2]])
 def test_random_rules_choose_evenly(rule, rows, rng):

@@ -159,12 +159,14 @@ def test_annotate_keeps_each_step_with_its_edge(toolkit, rng):
             assert notes.get("nj_step") == steps.get(side)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("toolkit", TOOLKITS)
 def test_a_ladder_of_5000_leaves(toolkit):
     ladder = njo.OrderedTree(range(5000), ladder_pairs(5000), lengths=[1] * 9997)
     assert njo.OrderedTree.from_tree(getattr(ladder, f"to_{toolkit}")()) == ladder
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["newick", "nexus", "phyloxml", "json"])
 def test_our_files_come_back_at_any_depth_with_any_name(form, rng, write):
     ladder = njo.OrderedTree(range(5000), ladder_pairs(5000), lengths=[1] * 9997)

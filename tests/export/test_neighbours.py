@@ -27,6 +27,7 @@ def test_programs_start_from_our_newick(flags, cli, write, program, tmp_path):
         assert njo.check(path, theirs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["t.nwk", "t.nex"])
 def test_figtree_draws_the_names(name, cli, write, program, tmp_path):
     cli("tree", write(FASTA), "-o", tmp_path / name, "--outgroup", "g", "--bootstrap", 9)

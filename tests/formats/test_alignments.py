@@ -7,6 +7,7 @@ from Bio import AlignIO
 from Bio.Align import MultipleSeqAlignment
 from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
+from corpus import SEVEN
 from layouts import LAYOUTS
 from test_matrices import CELLS, NAMES, SAVED_AS, read
 
@@ -119,6 +120,7 @@ def mutated(content, rng):
 MARKS = b"\n\t ,;\"'#>[]{}=.-019e"
 
 
+@pytest.mark.slow
 def test_damaged_files_raise_only_input_errors(rng):
     array = io.BytesIO()
     np.save(array, np.array(CELLS, float))
@@ -150,3 +152,24 @@ def test_identity_sees_the_letters_of_mixed_data_as_typed():
 def test_a_locus_in_an_odd_spelling_is_refused_and_not_skipped(allele):
     with pytest.raises(njo.InputError, match="under 'x' is not an allele"):
         read(f"FILE\tx\ty\tz\na\t{allele}\t1\t1\nb\t{allele}\t2\tLNF\n")
+
+
+@pytest.mark.parametrize(
+    ("assumptions", "left_out"),
+    [
+        ("exset * bad = 1-3 7;", {1, 2, 3, 7}),
+        ("exset other = 1-3;", set()),
+        ("exset a = 1; exset * b = 2 11-.;", {2, 11, 12}),
+        (r"charset third = 3-.\3; exset * b = third;", {3, 6, 9, 12}),
+        ("exset * b (vector) = 110000000001;", {1, 2, 12}),
+    ],
+)
+def test_the_default_exset_is_left_out(write, assumptions, left_out):
+    rows = "".join(f"{name} {row}\n" for name, row in SEVEN.items())
+    text = f"""#NEXUS
+        begin data; dimensions ntax=7 nchar=12; format datatype=dna; matrix
+        {rows}; end;
+        begin assumptions; {assumptions} end;"""
+    weights = [int(site not in left_out) for site in range(1, 13)]
+    expected = njo.distances(SEVEN, "snp", weights=weights)
+    assert njo.read_distances(write(text), model="snp").matrix.tolist() == expected.matrix.tolist()

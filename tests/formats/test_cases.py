@@ -10,7 +10,7 @@ import pytest
 from test_alignments import mutated
 
 import nj_ordered as njo
-from nj_ordered.draw._tips import Coloring, tip_colors
+from nj_ordered.draw._tips import coloring_of, tip_colors
 
 FOLDER = Path(__file__).with_name("cases")
 CASES = json.loads((FOLDER / "expected.json").read_text("utf-8"))
@@ -32,7 +32,7 @@ def read(case):
         return njo.Phylogram.read(path)
     if "colors" in case:
         taxa = njo.Phylogram.read(path.with_name("plain.nwk")).names
-        return tip_colors(Coloring(path, case["colors"]), taxa, [])
+        return tip_colors(coloring_of(path, case["colors"]), taxa, [])
     return njo.read_distances(path, **case.get("options", {}))
 
 
@@ -65,6 +65,7 @@ def test_metadata(case):
     assert sorted(read(case).key.values()) == case["legend"]
 
 
+@pytest.mark.slow
 @having("matrix")
 def test_damaged_cases_raise_only_input_errors(case, rng, tmp_path):
     for file in FOLDER.glob(case["file"] + ".id"):

@@ -33,6 +33,7 @@ def assert_is_the_sample(found):
     assert by_name(found, NAMES).tolist() == MATRIX
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_layout_reads_back(layout, rng):
     for style, make_names in NAME_STYLES.items():
@@ -152,6 +153,7 @@ def test_npy(matrix, tmp_path):
     assert (found.names, found.matrix.tolist()) == (("0", "1", "2", "3"), MATRIX)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["phylip square", "table square ',' ['']"])
 @pytest.mark.parametrize("spelling", ["{:.6f}", "{:.15f}", "{!r}", "{:.5e}"])
 def test_large_files_give_pythons_own_floats(layout, spelling, rng):

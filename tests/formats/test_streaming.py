@@ -65,6 +65,7 @@ def test_plain_files_are_streamed(kind, write, either_way):
         assert done
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", PLAIN)
 def test_changed_files_read_as_they_do_without_streaming(kind, write, rng):
     text = PLAIN[kind].encode()

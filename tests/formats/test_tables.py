@@ -5,7 +5,7 @@ import io
 import pytest
 
 import nj_ordered as njo
-from nj_ordered._formats.metadata import read_column
+from nj_ordered._formats.metadata import Metadata
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -120,15 +120,15 @@ def test_nexus_assumptions_that_were_not_applied_are_named(assumption, said):
         ("id,town\na,Ely,North\nb,Bath,South\n", "line 2: This row has 3 cells"),
     ],
 )
-def test_metadata_that_would_shift(text, cause):
+def test_metadata_that_would_shift(write, text, cause):
     with pytest.raises(njo.InputError, match=cause):
-        read_column(io.StringIO(text), "town", ["a", "b"], [])
+        Metadata(write(text)).column("town", ["a", "b"], [])
 
 
-def test_metadata_in_either_form_of_unicode():
+def test_metadata_in_either_form_of_unicode(write):
     text = "id,re\u0301gion,\nMu\u0308ller,Sa\u0303o,note\nb,S\u00e3o,\n"
-    found = read_column(io.StringIO(text), "R\u00e9gion", ["M\u00fcller", "b"], [])
-    assert list(found.values()) == ["S\u00e3o"] * 2
+    found = Metadata(write(text)).column("R\u00e9gion", ["M\u00fcller", "b"], [])
+    assert list(found.values.values()) == ["S\u00e3o"] * 2
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,7 @@ def _in_a_copy(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [x for x in PAGES if BLOCK.search(x.read_text("utf-8"))], ids=lambda page: page.name
 )
@@ -58,6 +59,7 @@ def test_examples(script, bundled, own, write, monkeypatch, capsys):
         assert expected in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_drawing_example(write):
     for arguments, picture in (([], "order.png"), ([write(OWN_FILE), "own.png"], "own.png")):
         subprocess.run([sys.executable, "examples/draw_order.py", *arguments], check=True)

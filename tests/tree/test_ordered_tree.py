@@ -126,6 +126,7 @@ def test_negative_and_zero_lengths():
     assert text(collapse_zero=True, clamp_negative=True) == "(c:1.0,d:1.0,a:0.0,b:1.0,e:1.0);"
 
 
+@pytest.mark.slow
 def test_a_ladder_of_20000_leaves(rng):
     n = 20_000
     tree = OrderedTree(range(n), corpus.ladder_pairs(n), lengths=rng.random(2 * n - 3))

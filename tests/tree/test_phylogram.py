@@ -75,7 +75,7 @@ def test_bad_outgroups_say_why():
     tree = Phylogram.read("((a,b),(c,d),((e,f),g));")
     with pytest.raises(njo.InputError, match=r"not a clade.*also has 'f'"):
         tree.phylogram(root=["e", "g"])
-    with pytest.raises(njo.InputError, match="'x', but the tree has no such"):
+    with pytest.raises(njo.InputError, match="No taxon is named 'x'"):
         tree.phylogram(root="x")
     with pytest.raises(njo.InputError, match="Did you mean 'e'"):
         tree.phylogram(root="E")
@@ -104,6 +104,7 @@ def test_collapsing():
         found.phylogram(min_support=0.7)
 
 
+@pytest.mark.slow
 def test_a_ladder_of_20000_leaves():
     n = 20_000
     pairs = [(0, 1), *((i + 2, n + i) for i in range(n - 4))]

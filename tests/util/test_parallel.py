@@ -36,6 +36,7 @@ def cluster(work):
         yield local
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["threading", "loky", "multiprocessing"])
 def test_local_workers(work, backend, monkeypatch):
     run, serial = work
@@ -45,6 +46,7 @@ def test_local_workers(work, backend, monkeypatch):
         assert list(run_tasks(thread_count, [()] * 40, 2)) == [1] * 40
 
 
+@pytest.mark.slow
 def test_dask_cluster(work, cluster):
     run, serial = work
     with Client(cluster) as client, joblib.parallel_config("dask"):
@@ -57,6 +59,7 @@ def test_scheduler_option(cli, cluster):
     assert json.loads(result.stdout) == njo.simulate(5, seed=1).to_dict()
 
 
+@pytest.mark.slow
 def test_a_worker_that_stops_midway(cluster):
     options = {"samples": 3_000_000, "tie_break": "uniform", "seed": 2}
     stopped = threading.Event()

@@ -67,6 +67,7 @@ def three_threads(monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", "3")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("taxa", [2, 3, 4, 5, 6, 40])
 @pytest.mark.parametrize("n_jobs", [None, 1, 2])
 def test_counts_equal_those_of_whole_trees(taxa, n_jobs, rng, three_threads):

@@ -65,6 +65,7 @@ def test_real_data(data):
     assert not cautions(njo.read_distances(data("h1n1*"))).lines
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "fires", "groups"),
     [({}, True, 111), ({"model": "p"}, False, 121), ({"fill_missing": True}, False, 121)],

@@ -75,6 +75,7 @@ def test_rounding_support_is_the_chance_of_keeping_the_split():
     assert shuffled.edges[0].rounding_support == edge.rounding_support
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "with_a_site", "longest"),
     [
@@ -102,6 +103,7 @@ def test_rounding_in_public_data(data):
     assert fine.to_dict()["summary"]["redraws"] == 0
 
 
+@pytest.mark.slow
 def test_ties_in_public_data(data):
     assert njo.audit(data("hiv_pol_1190.fasta.gz")).exhaustive
     edges = njo.audit(data("h1n1pdm_ha_433.fasta.gz")).edges

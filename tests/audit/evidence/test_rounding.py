@@ -65,6 +65,7 @@ PRINTINGS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*read as distances")
 @pytest.mark.parametrize("layout", [as_table, as_pairs])
 @pytest.mark.parametrize("printing", PRINTINGS)

@@ -79,6 +79,7 @@ def test_the_taxa_sort_and_the_methods_show(page):
     assert "10 bootstrap replicates" in select(page, "#methods")[0].text
 
 
+@pytest.mark.slow
 def test_a_large_tree_on_a_phone(page, rng, tmp_path):
     found = njo.audit(outbreak(rng, 600), [f"taxon{i}." for i in range(600)], budget=0, runs=1)
     (tmp_path / "large.html").write_text(found.to_html(root="midpoint"), "utf-8")

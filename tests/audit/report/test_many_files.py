@@ -16,7 +16,7 @@ from nj_ordered._cones.types import tree_of_type
 from nj_ordered._simulation.sampling import type_volumes
 from nj_ordered.draw._charts.cones import cone_scene, decades, radius_scene
 
-EXAMPLE = Path(__file__).parents[2] / "examples/gene_cones.py"
+EXAMPLE = Path(__file__).parents[3] / "examples/gene_cones.py"
 
 
 @pytest.fixture(scope="module")
@@ -50,6 +50,7 @@ def test_the_text_has_the_commonest_topologies_and_cones(genes, cli):
     assert tied
 
 
+@pytest.mark.slow
 def test_the_page_puts_every_gene_under_its_cone(genes):
     folder, trees = genes
     with browser_window(folder / "genes.html") as page:

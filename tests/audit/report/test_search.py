@@ -37,6 +37,7 @@ def search(page, text):
     return page.execute_script(script, text)
 
 
+@pytest.mark.slow
 def test_a_name_shows_on_opening_where_it_has_room(page):
     script = "return leaves.filter((x) => x.label.style.display !== 'none').map((x) => x.name)"
     shown = page.execute_script(script)
@@ -44,6 +45,7 @@ def test_a_name_shows_on_opening_where_it_has_room(page):
     assert len(shown) < 60
 
 
+@pytest.mark.slow
 def test_the_answers_are_those_of_python(page, found, rng):
     groups = [sorted(edge.split) for edge in found.edges[::9]]
     near = [group[1:] + groups[0][:1] for group in groups]
@@ -60,6 +62,7 @@ def test_commas_spaces_values_and_unknown_names(page, found):
     assert search(page, "Ward 1") == str(found.ask(ward)).splitlines()
 
 
+@pytest.mark.slow
 def test_zoom_keeps_what_was_found_in_view(page):
     search(page, "s0123")
     (canvas,) = select(page, "#canvas")

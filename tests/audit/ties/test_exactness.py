@@ -78,8 +78,11 @@ def test_a_sampled_audit_claims_only_what_it_proved(rng):
             sampled += 1
             assert (found.runs, found.topology_count) == (2, None)
             assert "not contradicted in 2 runs" in found.to_text(verbose=True)
-            assert "one rests on" not in found.verdict
-            assert "stable" not in str(found)
+            on_ties = found.verdict.splitlines()[1]
+            if any(x.tie == "dependent" and not x.separates_identical for x in found.edges):
+                assert on_ties.startswith("At least")
+            elif not found.dependent_splits:
+                assert on_ties == "None was found to rest on a tie."
         for split in found.dependent_splits:
             assert split not in found.witness(split).splits()
     assert sampled > 20
@@ -105,6 +108,7 @@ def test_duplicates_that_join_one_by_one_are_counted():
     assert found.topology_count == math.factorial(12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [*TIED[:5], non_metric_duplicates])
 def test_check_equals_brute_force(make, rng):
     for matrix in list(cases(make, rng))[:25]:
