@@ -174,7 +174,9 @@ def run_audit(
     progress: StagedProgress | None = None,
 ) -> Audit:
     """Build the tree, search its tie-breaks, and gather the evidence on each group."""
-    rule, seed, tolerance = options.tie_break, options.seed, options.tolerance
+    rule = options.tie_break
+    seed = options.seed
+    tolerance = options.tolerance
     measure = contents_of(distances).measure
     if options.bootstrap or options.sites:
         require_sites(distances, "A bootstrap" if options.bootstrap else "Finding decisive sites")

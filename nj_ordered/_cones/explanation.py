@@ -60,7 +60,9 @@ class Explanation(Sequence[Step]):
     tree: OrderedTree
 
     def __init__(self, tree: OrderedTree, steps: Iterable[Step], rule: str) -> None:
-        self.tree, self._steps, self._rule = tree, tuple(steps), rule
+        self.tree = tree
+        self._steps = tuple(steps)
+        self._rule = rule
 
     def __len__(self) -> int:
         return len(self._steps)
@@ -116,12 +118,14 @@ class Explanation(Sequence[Step]):
 def _digits(step: Step) -> int:
     """Enough that no rival looks the same as the least Q."""
     rivals = [step.q[i, j] for j in range(len(step.q)) for i in range(j) if (i, j) not in step.tied]
-    least, rival = step.q[step.joined], min(rivals, default=np.inf)
+    least = step.q[step.joined]
+    rival = min(rivals, default=np.inf)
     return next((n for n in range(4, 17) if f"{least:.{n}g}" != f"{rival:.{n}g}"), 17)
 
 
 def _tables(step: Step) -> Iterator[_Table]:
-    k, digits = len(step.boughs), _digits(step)
+    k = len(step.boughs)
+    digits = _digits(step)
     sides = tops = list(step.boughs)
     if max(map(len, tops)) > _LONGEST_HEADING:
         tops = [chr(ord("A") + place) for place in range(k)]
@@ -141,7 +145,8 @@ def _tables(step: Step) -> Iterator[_Table]:
 
 
 def _outcome(step: Step, rule: str) -> str:
-    (a, b), count = (step.boughs[place] for place in step.joined), len(step.tied)
+    (a, b) = (step.boughs[place] for place in step.joined)
+    count = len(step.tied)
     join = (
         f"Join {a} ({step.lengths[0]:.4g}) and {b} ({step.lengths[1]:.4g}) as [step {step.step}]."
     )
@@ -154,9 +159,11 @@ def _outcome(step: Step, rule: str) -> str:
 
 def _steps(distances: Distances, tree: OrderedTree, tolerance: float) -> Iterator[Step]:
     """The engine itself says what is tied. The tables are worked out plainly beside it."""
-    taxa, run = len(tree.names), start_run(distances, tree.names, tolerance)
+    taxa = len(tree.names)
+    run = start_run(distances, tree.names, tolerance)
     rows = [distances.names.index(name) for name in tree.names]
-    d, nodes = distances.matrix[np.ix_(rows, rows)], list(range(taxa))
+    d = distances.matrix[np.ix_(rows, rows)]
+    nodes = list(range(taxa))
     for number, pair in enumerate(order_of(tree).pairs, 1):
         run.search()
         tied = sorted((nodes.index(x), nodes.index(y)) for x, y in {*run.each_tied_pair(), pair})
@@ -168,11 +175,10 @@ def _steps(distances: Distances, tree: OrderedTree, tolerance: float) -> Iterato
             number, tuple(bough_label(tree, x) for x in nodes), d, q, (*tied,), (a, b), lengths
         )
         run.join(*pair)
-        kept, new = [i for i in range(len(d)) if i not in (a, b)], (d[a] + d[b] - d[a, b]) / 2
-        d, nodes = (
-            np.pad(d[np.ix_(kept, kept)], (0, 1)),
-            [*(nodes[i] for i in kept), taxa + number - 1],
-        )
+        kept = [i for i in range(len(d)) if i not in (a, b)]
+        new = (d[a] + d[b] - d[a, b]) / 2
+        d = np.pad(d[np.ix_(kept, kept)], (0, 1))
+        nodes = [*(nodes[i] for i in kept), taxa + number - 1]
         d[-1, :-1] = d[:-1, -1] = new[kept]
 
 

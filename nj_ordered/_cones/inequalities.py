@@ -18,7 +18,8 @@ from nj_ordered._util.names import require_same_taxa
 from nj_ordered._util.options import check_options
 from nj_ordered._util.plain_text import printable
 
-_MOST_TAXA, _MOST_TAXA_IN_WORDS = 60, 20
+_MOST_TAXA = 60
+_MOST_TAXA_IN_WORDS = 20
 
 
 class _Walls(NamedTuple):
@@ -45,7 +46,8 @@ def _walls(tree: OrderedTree) -> Iterator[_Walls]:
     boughs = list(range(taxa))
     for node, pair in enumerate(order_of(tree).pairs, taxa):
         a, b = sorted(map(boughs.index, pair))
-        k, sums = len(boughs), forms.sum(axis=1)
+        k = len(boughs)
+        sums = forms.sum(axis=1)
         i, j = np.triu_indices(k, 1)
         # With four boughs, the pairs that hold `a` stand for their complements too.
         rivals = ((i != a) | (j != b)) & ((k > 4) | (i == a) | (j == a))
@@ -60,7 +62,8 @@ def _walls(tree: OrderedTree) -> Iterator[_Walls]:
 
 
 def inequalities(tree: OrderedTree) -> Floats:
-    taxa, filled = len(tree.names), 0
+    taxa = len(tree.names)
+    filled = 0
     _require_few(taxa, _MOST_TAXA)
     count = sum(comb(k, 2) - 1 if k > 4 else 2 for k in range(4, taxa + 1))
     rows = np.empty((count, comb(taxa, 2)))

@@ -16,13 +16,17 @@ from nj_ordered._util.options import TOLERANCE
 
 
 def _edge_lengths(tree: OrderedTree) -> list[int]:
-    taxa, center = len(tree.names), len(tree.names) + len(order_of(tree).pairs)
+    taxa = len(tree.names)
+    center = len(tree.names) + len(order_of(tree).pairs)
     parent = [center] * center
     for node, (a, b) in enumerate(order_of(tree).pairs, taxa):
         parent[a] = parent[b] = node
-    lengths, below, lead = [1] * center, [1] * (center + 1), [0] * (center + 1)
+    lengths = [1] * center
+    below = [1] * (center + 1)
+    lead = [0] * (center + 1)
     for node in range(center - 1, taxa - 1, -1):
-        boughs, ancestor = 2 * taxa - node, node
+        boughs = 2 * taxa - node
+        ancestor = node
         while ancestor != center:
             below[ancestor] += 1
             ancestor = parent[ancestor]
@@ -42,7 +46,8 @@ def inner_point(tree: OrderedTree) -> Distances:
     lengths = _edge_lengths(tree)
     if max(lengths) * taxa > 0.1 / TOLERANCE:
         raise InputError("This cone is too thin for a point that floats can tell from its walls.")
-    matrix, depth = np.zeros((taxa, taxa)), np.ones(taxa)
+    matrix = np.zeros((taxa, taxa))
+    depth = np.ones(taxa)
     leaves = {leaf: [leaf] for leaf in range(taxa)}
 
     def meet(nodes: tuple[int, ...]) -> list[int]:

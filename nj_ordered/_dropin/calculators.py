@@ -58,11 +58,13 @@ class CalculatorMeasure(Measure):
         letters = as_letters(alignment)
         model = None if has_own_code else _stock_model(calculator)
         super().__init__(letters, Method(model=model or "identity"))
-        self._alignment, self._has_own_code = alignment, has_own_code
+        self._alignment = alignment
+        self._has_own_code = has_own_code
         self.calculator = calculator
         self.model = type(calculator).__name__ if has_own_code else _title(calculator, model)
         if model is None:
-            self.comparison, self.notes = None, []
+            self.comparison = None
+            self.notes = []
         elif model == "identity":
             self.comparison = identity_comparison(letters, letters.tally(), calculator)
         self._letters = letters

@@ -83,7 +83,8 @@ class _Sample:
         """Nest these clades and copies of the leaves. Children are in the order of their names."""
         tops = {bit: copy.copy(leaf) for bit, leaf in self._leaves.items()}
         for bit, leaf in tops.items():
-            leaf.branch_length, leaf.clades = _mean(lengths[self.group(bit)]), []
+            leaf.branch_length = _mean(lengths[self.group(bit)])
+            leaf.clades = []
         root = Clade()
         for mask in [*sorted(inner, key=int.bit_count), self.table.everyone]:
             clade = inner.get(mask, root)
@@ -120,7 +121,8 @@ def majority_consensus(trees: Iterable[Tree], cutoff: float = 0) -> Tree:
             f"cutoff is a share of the trees, from 0 to 1, so {cutoff:g} keeps no group.{meant}",
             stacklevel=2,
         )
-    sample, kept = _Sample(trees), dict[int, Clade]()
+    sample = _Sample(trees)
+    kept: dict[int, Clade] = {}
     lengths = sample.lengths_by_group(sample.shapes)
     for group in sorted(lengths, key=lambda x: (-len(lengths[x]), -x.bit_count(), x)):
         percent = 100.0 * len(lengths[group]) / len(sample.shapes)
@@ -136,7 +138,8 @@ def adam_consensus(trees: Iterable[Tree]) -> Tree:
     sample = _Sample(trees)
     sample.rooted = True
     families = [_children_by_clade(shape) for shape in sample.shapes]
-    everyone, inner = sample.table.everyone, {}
+    everyone = sample.table.everyone
+    inner = {}
     stack = [(everyone, [everyone] * len(families))] if everyone > 1 else []
     while stack:
         group, above = stack.pop()

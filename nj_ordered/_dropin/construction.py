@@ -154,9 +154,9 @@ class DistanceTreeConstructor(TreeConstruction.DistanceTreeConstructor):  # type
                 f"Only NJ trees can be audited, and this constructor's method is {self.method!r}. "
                 'Use DistanceTreeConstructor(calculator, "nj").'
             )
-        for option in sorted(options.keys() & {"names", "tie_break", "tolerance"}):
+        if given := sorted(options.keys() & {"names", "tie_break", "tolerance"}):
             raise InputError(
-                f"With {option}, the audit could be of another tree than this constructor's. "
+                f"With {given[0]}, the audit could be of another tree than this constructor's. "
                 "Leave it out, or call nj_ordered.audit."
             )
         if self._tie_break in RANDOM_RULES:
@@ -201,7 +201,8 @@ class DistanceTreeConstructor(TreeConstruction.DistanceTreeConstructor):  # type
 
     def _require_same_tree(self, data: AnyAlignment | DistanceMatrix, distances: Distances) -> None:
         """A subclass may trim the alignment or change the distances on its way to a tree."""
-        own, base = type(self), DistanceTreeConstructor
+        own = type(self)
+        base = DistanceTreeConstructor
         if own.build_tree is base.build_tree and own.nj is base.nj:
             return
         twin = copy.copy(self)

@@ -27,7 +27,8 @@ def _draw_columns(sites: int) -> Ints:
 
     It takes the top bits of a 32-bit word, and draws again if they are too large.
     """
-    parts, wanted = [], sites
+    parts = []
+    wanted = sites
     while wanted:
         words = random.getrandbits(32 * wanted).to_bytes(4 * wanted, "little")
         drawn = np.frombuffer(words, "<u4") >> (32 - sites.bit_length())

@@ -23,7 +23,8 @@ def _closest_pair(d: Floats, bounds: Floats) -> tuple[int, int]:
 def upgma(names: list[str], d: Floats) -> BaseTree.Tree:
     """`d` is finite and square, and is used up. A merged cluster takes its earlier part's row."""
     taxa = len(names)
-    clades, heights = [BaseTree.Clade(None, name) for name in names], [0.0] * taxa
+    clades = [BaseTree.Clade(None, name) for name in names]
+    heights = [0.0] * taxa
     # No cell left of the diagonal is below its row's bound. Those of spent rows are infinite.
     bounds = np.array([d[i, :i].min(initial=np.inf) for i in range(taxa)])
     for number in range(1, taxa):
@@ -35,6 +36,7 @@ def upgma(names: list[str], d: Floats) -> BaseTree.Tree:
         d[j] = d[:, j] = (d[i] + d[j]) / 2
         d[i] = d[:, i] = np.inf
         np.minimum(bounds[j + 1 :], d[j, j + 1 :], out=bounds[j + 1 :])
-        bounds[i], bounds[j] = np.inf, d[j, :j].min(initial=np.inf)
+        bounds[i] = np.inf
+        bounds[j] = d[j, :j].min(initial=np.inf)
     clades[0].branch_length = 0
     return BaseTree.Tree(clades[0])

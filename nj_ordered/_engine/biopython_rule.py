@@ -35,13 +35,17 @@ def _left_to_right_u(row: Floats, lineup: Ints, slot: Ints) -> float:
 @inner
 def _choose(state: State, lineup: Ints, place: Ints) -> tuple[int, int]:
     """Biopython takes the first least (d_ij - u_i) - u_j, going through i and then j < i."""
-    now, ties, u = state.now, state.ties, state.rows[ROW_B]
+    now = state.now
+    ties = state.ties
+    u = state.rows[ROW_B]
     earliest, summed = state.marks[EARLIEST_PLACE], state.marks[IS_SUMMED]
     for index in range(len(lineup) - 1, -1, -1):
         slot = state.slot[lineup[index]]
         place[lineup[index]] = earliest[slot] = index
         summed[slot] = 0
-    lowest, best_i, best_j = np.inf, 0, 0
+    lowest = np.inf
+    best_i = 0
+    best_j = 0
     for index in range(now.listed):
         for side in range(2):
             slot = ties[index, side]
@@ -51,7 +55,8 @@ def _choose(state: State, lineup: Ints, place: Ints) -> tuple[int, int]:
                 u[slot] = _left_to_right_u(state.rows[ROW_A], lineup, state.slot)
                 now.work += 4 * len(lineup)
         for side in range(2):
-            later, earlier = ties[index, side], ties[index, 1 - side]
+            later = ties[index, side]
+            earlier = ties[index, 1 - side]
             q = distance(state.cells, state.start, later, earlier) - u[later] - u[earlier]
             if q > lowest:
                 continue
@@ -62,13 +67,16 @@ def _choose(state: State, lineup: Ints, place: Ints) -> tuple[int, int]:
                     i = place[node]
                 node = state.next_member[node]
             if i < len(lineup) and (q < lowest or i < best_i or (i == best_i and j < best_j)):
-                lowest, best_i, best_j = q, i, j
+                lowest = q
+                best_i = i
+                best_j = j
     return lineup[best_i], lineup[best_j]
 
 
 @inner
 def _join(state: State, lineup: Ints, a: int, b: int) -> None:
-    step, node = state.now.taxa - len(lineup), 2 * state.now.taxa - len(lineup)
+    step = state.now.taxa - len(lineup)
+    node = 2 * state.now.taxa - len(lineup)
     join(state, a, b)
     row_a, row_b = state.rows[ROW_A], state.rows[ROW_B]
     sum_a = sum_b = 0.0
@@ -88,8 +96,10 @@ def _join(state: State, lineup: Ints, a: int, b: int) -> None:
     if place_a != (0 if later == 1 else later):
         a, b, sum_a, sum_b = b, a, sum_b, sum_a
     length = (between + sum_a / (len(lineup) - 2) - sum_b / (len(lineup) - 2)) / 2.0
-    state.children[step, 0], state.children[step, 1] = a, b
-    state.lengths[step, 0], state.lengths[step, 1] = length, between - length
+    state.children[step, 0] = a
+    state.children[step, 1] = b
+    state.lengths[step, 0] = length
+    state.lengths[step, 1] = between - length
     lineup[earlier] = node
     for moved in range(unsigned(later), unsigned(len(lineup) - 1)):
         lineup[moved] = lineup[moved + unsigned(1)]

@@ -9,7 +9,8 @@ from nj_ordered._util.jit import inner
 
 @inner
 def _leave(state: State, node: int) -> None:
-    slot, following = state.slot[node], state.next_member
+    slot = state.slot[node]
+    following = state.next_member
     previous = state.first_member[slot]
     if previous == node:
         state.first_member[slot] = following[node]
@@ -41,7 +42,8 @@ def join(state: State, a: int, b: int) -> None:
 
     step = now.taxa - now.boughs
     node = now.taxa + step
-    state.children[step, 0], state.children[step, 1] = a, b
+    state.children[step, 0] = a
+    state.children[step, 1] = b
     state.lengths[step, 0] = length_a + state.pendant[a]
     state.lengths[step, 1] = (between - length_a) + state.pendant[b]
     state.tied_pairs[step] = now.tied_pairs

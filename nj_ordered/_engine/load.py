@@ -27,7 +27,9 @@ def _survey_in_numpy(
 def _survey(
     band: Array, first: int, grid: Floats, copies: Floats, salt: Ints, sums: Floats, hashes: Ints
 ) -> None:
-    scale, coarse, fine = grid[0], grid[1], grid[2]
+    scale = grid[0]
+    coarse = grid[1]
+    fine = grid[2]
     for i in range(len(band)):
         row = band[i]
         sum_coarse = sum_fine = 0.0
@@ -39,7 +41,9 @@ def _survey(
             sum_fine = add_in_any_order(sum_fine, copies[j] * low)
             bits = float_bits(value)
             digest += (bits ^ (bits >> 32)) * salt[j]
-        sums[0, first + i], sums[1, first + i], hashes[first + i] = sum_coarse, sum_fine, digest
+        sums[0, first + i] = sum_coarse
+        sums[1, first + i] = sum_fine
+        hashes[first + i] = digest
 
 
 def _first_equals(storage: Storage, hashes: Ints) -> Ints:
@@ -63,12 +67,14 @@ def _first_equals(storage: Storage, hashes: Ints) -> Ints:
 def _deal_slots(state: State, rows: Ints) -> Ints:
     """Pool the nodes that have one row, in order of appearance. Return each slot's row."""
     slots: dict[int, int] = {}
-    latest, earlier = dict[int, int](), []
+    latest: dict[int, int] = {}
+    earlier = []
     own = [slots.setdefault(row, len(slots)) for row in rows.tolist()]
     for node, slot in enumerate(own):
         earlier.append(latest.get(slot, NONE))
         latest[slot] = node
-    state.slot[: len(rows)], state.next_member[: len(rows)] = own, earlier
+    state.slot[: len(rows)] = own
+    state.next_member[: len(rows)] = earlier
     state.first_member[: len(slots)] = list(latest.values())
     state.members[: len(slots)] = np.bincount(state.slot[: len(rows)])
     state.now["slots"] = len(slots)
@@ -79,7 +85,8 @@ def _deal_slots(state: State, rows: Ints) -> Ints:
 def _copy(state: State, band: Array, slots: Ints, sources: Ints, scale: float) -> None:
     for i in range(len(band)):
         if slots[i] != NONE:
-            source, target = band[i], state.cells[state.start[slots[i]] :]
+            source = band[i]
+            target = state.cells[state.start[slots[i]] :]
             for j in range(slots[i]):
                 target[j] = np.float64(source[unsigned(sources[j])]) * scale + 0.0
             seal_row(state, slots[i])
@@ -101,14 +108,17 @@ def load(
     storage: Storage, order: Ints, tolerance: float, random: int, progress: Progress | None
 ) -> State:
     """Start a run in which node i is taxon `order[i]`, and distances are times `safe_scale`."""
-    taxa, size, scale = len(order), storage.size, safe_scale(storage.largest)
+    taxa = len(order)
+    size = storage.size
+    scale = safe_scale(storage.largest)
     expect_loads(size, 1)
     state = allocate(taxa, size, storage.largest * scale, tolerance, random)
     grid = np.array([scale, state.now["coarse"], state.now["fine"]])
     copies = np.bincount(storage.row_of).astype(np.float64)
     salt = np.arange(1, size + 1) * 0x2545F4914F6CDD1D
     salt = (salt ^ (salt >> 29)) * 0x5851F42D4C957F2D | 1
-    sums, hashes = np.empty((2, size)), np.empty(size, np.int64)
+    sums = np.empty((2, size))
+    hashes = np.empty(size, np.int64)
 
     def survey(first: int, stop: int) -> None:
         _survey(storage.band(first, stop), first, grid, copies, salt, sums, hashes)
@@ -120,7 +130,8 @@ def load(
     if len(set(hashes.tolist())) < size:
         rows = _first_equals(storage, hashes)[rows]
     sources = _deal_slots(state, rows)
-    slots, slot_of = len(sources), np.full(size, NONE)
+    slots = len(sources)
+    slot_of = np.full(size, NONE)
     slot_of[sources] = np.arange(slots)
     state.sum_coarse[:slots], state.sum_fine[:slots] = sums[:, sources]
     state.u[:slots] = (state.sum_coarse[:slots] + state.sum_fine[:slots]) * (1.0 / (taxa - 2))
@@ -130,6 +141,7 @@ def load(
 
     map_rows(copy, size, row_cost, 16, progress)
     if isinstance(storage, Square) and storage.values.dtype == np.float64 and scale == 1:
-        state.source_row[:slots], state.now["input_slots"] = sources, slots
+        state.source_row[:slots] = sources
+        state.now["input_slots"] = slots
         return state._replace(source=storage.values)
     return state

@@ -42,8 +42,12 @@ def block_minimum(cells: Floats, first_cell: int, u: Floats, first_slot: int) ->
 
 
 def _read_row_loop(state: State, slot: int, row: Floats) -> None:
-    now, cells, start, members = state.now, state.cells, state.start, state.members
-    own, first = cells[start[slot] :], slot + 1
+    now = state.now
+    cells = state.cells
+    start = state.start
+    members = state.members
+    own = cells[start[slot] :]
+    first = slot + 1
     for j in range(slot):
         row[j] = own[j]
     row[slot] = 0.0
@@ -54,9 +58,11 @@ def _read_row_loop(state: State, slot: int, row: Floats) -> None:
         for j in range(unsigned(first), unsigned(now.input_slots)):
             row[j] = line[unsigned(source_row[j])] + 0.0
         first = now.input_slots
-    living, count = state.marks[KEPT_SLOTS], 0
+    living = state.marks[KEPT_SLOTS]
+    count = 0
     for j in range(unsigned(first), unsigned(now.slots)):
-        living[unsigned(count)], row[j] = j, 0.0
+        living[unsigned(count)] = j
+        row[j] = 0.0
         count += members[j] > 0
     for index in range(count):
         j = unsigned(living[index])
@@ -66,7 +72,8 @@ def _read_row_loop(state: State, slot: int, row: Floats) -> None:
 @compiled_as(_read_row_loop)
 def read_row(state: State, slot: int, row: Floats) -> None:
     """Fill `row` with the distances from a slot. Those to dead slots are finite and meaningless."""
-    row[:slot], row[slot] = state.cells[state.start[slot] :][:slot], 0.0
+    row[:slot] = state.cells[state.start[slot] :][:slot]
+    row[slot] = 0.0
     later = slice(slot + 1, state.now.slots)
     row[later] = state.cells[state.start[later] + slot]
 
@@ -74,7 +81,9 @@ def read_row(state: State, slot: int, row: Floats) -> None:
 @inner
 def seal_row(state: State, slot: int) -> None:
     """Finish a row whose distances are written: its diagonal, its padding and its bounds."""
-    cells, first, drift = state.cells, state.start[slot], state.now.drift
+    cells = state.cells
+    first = state.start[slot]
+    drift = state.now.drift
     padding = cells[first + slot : state.start[slot + 1]]
     for j in range(len(padding)):
         padding[j] = np.inf
@@ -89,8 +98,10 @@ def seal_row(state: State, slot: int) -> None:
 
 
 def _add_to_sums_loop(state: State, row: Floats, weight: float) -> None:
-    coarse, fine = state.now.coarse, state.now.fine
-    sum_coarse, sum_fine = state.sum_coarse, state.sum_fine
+    coarse = state.now.coarse
+    fine = state.now.fine
+    sum_coarse = state.sum_coarse
+    sum_fine = state.sum_fine
     for j in range(state.now.slots):
         high, low = split(row[j], coarse, fine)
         sum_coarse[j] += weight * high
@@ -106,7 +117,10 @@ def add_to_sums(state: State, row: Any, weight: float) -> None:
 
 
 def _renew_u_loop(state: State, share: float) -> float:
-    u, members, sum_coarse, sum_fine = state.u, state.members, state.sum_coarse, state.sum_fine
+    u = state.u
+    members = state.members
+    sum_coarse = state.sum_coarse
+    sum_fine = state.sum_fine
     rise = -np.inf
     for j in range(state.now.slots):
         value = (sum_coarse[j] + sum_fine[j]) * share
@@ -119,7 +133,8 @@ def _renew_u_loop(state: State, share: float) -> float:
 @compiled_as(_renew_u_loop)
 def _renew_u(state: State, share: float) -> float:
     used = slice(state.now.slots)
-    alive, values = state.members[used] > 0, (state.sum_coarse[used] + state.sum_fine[used]) * share
+    alive = state.members[used] > 0
+    values = (state.sum_coarse[used] + state.sum_fine[used]) * share
     rise: float = (values - state.u[used]).max(initial=-np.inf, where=alive)
     state.u[used] = np.where(alive, values, -np.inf)
     return rise
@@ -135,13 +150,13 @@ def refresh_u(state: State) -> None:
 
 
 def _reduce_loop(state: State, between: float, from_b: float, count: float) -> tuple[float, float]:
-    coarse, fine, members = state.now.coarse, state.now.fine, state.members
+    coarse = state.now.coarse
+    fine = state.now.fine
+    members = state.members
     row_a, row_b = state.rows[ROW_A], state.rows[ROW_B]
-    own, sum_coarse, sum_fine = (
-        state.cells[state.start[state.now.slots] :],
-        state.sum_coarse,
-        state.sum_fine,
-    )
+    own = state.cells[state.start[state.now.slots] :]
+    sum_coarse = state.sum_coarse
+    sum_fine = state.sum_fine
     own_coarse = own_fine = 0.0
     for j in range(state.now.slots):
         a, b = row_a[j], row_b[j]
@@ -181,7 +196,8 @@ def append_meeting_point(state: State, between: float, from_b: float, count: flo
     slot: int = now.slots
     sum_coarse, sum_fine = _reduce(state, between, from_b, count)
     refresh_u(state)
-    state.sum_coarse[slot], state.sum_fine[slot] = sum_coarse, sum_fine
+    state.sum_coarse[slot] = sum_coarse
+    state.sum_fine[slot] = sum_fine
     state.u[slot] = (sum_coarse + sum_fine) * (1.0 / greater(now.boughs - 2.0, 1.0))
     state.members[slot] = count
     state.first_member[slot] = NONE
@@ -204,11 +220,16 @@ def _gather(source: Floats, places: Ints, target: Floats) -> None:
 @inner
 def squeeze(state: State) -> None:
     """Move the living slots to the front, in order, and renew all bounds."""
-    now, cells, start = state.now, state.cells, state.start
-    kept, count, input_slots = state.marks[KEPT_SLOTS], 0, 0
+    now = state.now
+    cells = state.cells
+    start = state.start
+    kept = state.marks[KEPT_SLOTS]
+    count = 0
+    input_slots = 0
     for old in range(now.slots):
         if state.members[old] > 0:
-            kept[count], state.source_row[count] = old, state.source_row[old]
+            kept[count] = old
+            state.source_row[count] = state.source_row[old]
             input_slots += old < now.input_slots
             state.members[count] = state.members[old]
             state.sum_coarse[count] = state.sum_coarse[old]
@@ -222,7 +243,10 @@ def squeeze(state: State) -> None:
     for slot in range(count, now.slots):
         state.members[slot] = 0
         state.u[slot] = -np.inf
-    now.slots, now.dead, now.drift, now.runner_up = count, 0, 0.0, 0
+    now.slots = count
+    now.dead = 0
+    now.drift = 0.0
+    now.runner_up = 0
     now.input_slots = input_slots
     for slot in range(count):
         _gather(cells[start[kept[slot]] :], kept[:slot], cells[start[slot] :])

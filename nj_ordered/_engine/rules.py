@@ -66,7 +66,8 @@ def _summarise(rule: int, node: int, following: Ints, size: Ints) -> tuple[int, 
         elif rank == best:
             at_best += 1
         elif rank < second:
-            second, at_second = rank, 1
+            second = rank
+            at_second = 1
         elif rank == second:
             at_second += 1
         node = following[node]
@@ -88,12 +89,17 @@ def _nth_of_rank(
 @inner
 def choose(state: State, rule: int) -> tuple[int, int]:
     """Pick the tied pair of nodes with the lowest rank, evenly among equals."""
-    now, ties, following, size = state.now, state.ties, state.next_member, state.size
+    now = state.now
+    ties = state.ties
+    following = state.next_member
+    size = state.size
     best, at_best = state.marks[BEST_RANK], state.marks[AT_BEST_RANK]
     second, at_second = state.marks[SECOND_RANK], state.marks[AT_SECOND_RANK]
     for index in range(now.listed):
         at_best[ties[index, 0]] = at_best[ties[index, 1]] = 0
-    lowest, equals, chosen = _WORST, 0, 0
+    lowest = _WORST
+    equals = 0
+    chosen = 0
     for index in range(now.listed):
         for side in range(2):
             slot = ties[index, side]
@@ -102,23 +108,31 @@ def choose(state: State, rule: int) -> tuple[int, int]:
                 best[slot], at_best[slot], second[slot], at_second[slot] = summary
         a, b = ties[index, 0], ties[index, 1]
         if a != b:
-            rank, pairs = _pair_rank(rule, best[a], best[b]), at_best[a] * at_best[b]
+            rank = _pair_rank(rule, best[a], best[b])
+            pairs = at_best[a] * at_best[b]
         elif at_best[a] > 1:
-            rank, pairs = 2 * best[a], at_best[a] * (at_best[a] - 1) // 2
+            rank = 2 * best[a]
+            pairs = at_best[a] * (at_best[a] - 1) // 2
         else:
-            rank, pairs = _pair_rank(rule, best[a], second[a]), at_second[a]
+            rank = _pair_rank(rule, best[a], second[a])
+            pairs = at_second[a]
         if rank < lowest:
-            lowest, equals, chosen = rank, pairs, index
+            lowest = rank
+            equals = pairs
+            chosen = index
         elif rank == lowest:
             equals += pairs
             if _draw(now, equals) < pairs:
                 chosen = index
 
     a, b = ties[chosen, 0], ties[chosen, 1]
-    nth, skipped = _draw(now, at_best[a]), np.int64(NONE)
+    nth = _draw(now, at_best[a])
+    skipped = np.int64(NONE)
     first = _nth_of_rank(rule, state.first_member[a], following, size, best[a], skipped, nth)
-    rank, candidates = best[b], at_best[b] - 1 if a == b else at_best[b]
+    rank = best[b]
+    candidates = at_best[b] - 1 if a == b else at_best[b]
     if candidates == 0:
-        rank, candidates = second[b], at_second[b]
+        rank = second[b]
+        candidates = at_second[b]
     nth = _draw(now, candidates)
     return first, _nth_of_rank(rule, state.first_member[b], following, size, rank, first, nth)

@@ -41,7 +41,8 @@ def _advance(state: State, rule: int, work: int, a: int, b: int) -> bool:
     Given two nodes, only join those. Given no work, only search. One kernel does all three,
     because each kernel takes seconds to compile.
     """
-    now, given = state.now, a != NONE
+    now = state.now
+    given = a != NONE
     now.work = 0
     while now.boughs > 2:
         if not given:
@@ -167,7 +168,8 @@ class Run:
         """The gap in Q to the best pair that shares a node with the untied best, then to the best
         that does not, if that is a rival. The two nodes must be joined next."""
         find_runners_up.expect(_seconds_as_python(self.boughs))
-        gaps, slots = np.empty(2), np.empty((2, 2), np.int64)
+        gaps = np.empty(2)
+        slots = np.empty((2, 2), np.int64)
         find_runners_up(self.state, self.state.slot[a], self.state.slot[b], gaps, slots)
         return [
             (gaps.item(entry) * (self.boughs - 2) / self.scale, self.pair_in(*slots[entry]))
@@ -183,7 +185,8 @@ class Run:
     ) -> JoinTable:
         """Make the remaining joins. `BIOPYTHON` is exact only from the first step."""
         expect_runs(self.boughs, 1, rule)
-        lineup, places = np.arange(self.taxa), np.empty(2 * self.taxa, np.int64)
+        lineup = np.arange(self.taxa)
+        places = np.empty(2 * self.taxa, np.int64)
         while self.boughs > 2:
             if callable(rule) and self.boughs > 3:
                 self.search()
@@ -203,7 +206,8 @@ class Run:
 
     def _table(self, tidy: bool) -> JoinTable:
         """The run went on to two boughs. Its last join and the bough left over are the center."""
-        state, last = self.state, 2 * self.taxa - 3
+        state = self.state
+        last = 2 * self.taxa - 3
         other = last * (last - 1) // 2 - int(state.children.sum())
         low, high = sorted((state.slot[last], state.slot[other]))
         between = state.cells[state.start[high] + low] + state.pendant[other]

@@ -44,15 +44,22 @@ def _row_minimum(
 @inner
 def find_lowest(state: State, band: float) -> int:
     """Set `now.lowest`. Leave the rows that may come within `band` in NEAR_SLOTS. Count them."""
-    now, u, row_bound, near = state.now, state.u, state.row_bound, state.marks[NEAR_SLOTS]
-    cells, block_bound, start = state.cells, state.block_bound, state.start
-    drift, slots = now.drift, now.slots
+    now = state.now
+    u = state.u
+    row_bound = state.row_bound
+    near = state.marks[NEAR_SLOTS]
+    cells = state.cells
+    block_bound = state.block_bound
+    start = state.start
+    drift = now.drift
+    slots = now.slots
     reach = band + drift + 16 * EPSILON * (now.largest + abs(drift))
     lowest = second = np.inf
     likely = now.runner_up
     if u[likely] > -np.inf:
         lowest = _row_minimum(cells, block_bound, u, start[likely], likely, drift) - u[likely]
-    count, best = 0, likely
+    count = 0
+    best = likely
     # Newest first: a fresh bouquet is often in the next join.
     for first in range((slots - 1) // BLOCK * BLOCK, -1, -BLOCK):
         if block_minimum(row_bound, first, u, first) > lowest + reach:
@@ -64,10 +71,13 @@ def find_lowest(state: State, band: float) -> int:
                 now.work += slot
                 q = value - u[slot]
                 if q < lowest:
-                    second, now.runner_up = lowest, best
-                    lowest, best = q, slot
+                    second = lowest
+                    now.runner_up = best
+                    lowest = q
+                    best = slot
                 elif q < second and slot != best:
-                    second, now.runner_up = q, slot
+                    second = q
+                    now.runner_up = slot
                 if q <= lowest + band:
                     near[count] = slot
                     count += 1
@@ -78,8 +88,13 @@ def find_lowest(state: State, band: float) -> int:
 @inner
 def list_near(state: State, rows: int, band: float) -> None:
     """List the pairs of slots within `band` of the least q. Count the tied pairs of boughs."""
-    now, u, cells, members, ties = state.now, state.u, state.cells, state.members, state.ties
-    limit, tie_limit = now.lowest + band, now.lowest + now.tie_band
+    now = state.now
+    u = state.u
+    cells = state.cells
+    members = state.members
+    ties = state.ties
+    limit = now.lowest + band
+    tie_limit = now.lowest + now.tie_band
     reach = limit + now.drift + 16 * EPSILON * (now.largest + abs(now.drift))
     listed = tied_pairs = 0
     for index in range(rows):
@@ -92,18 +107,23 @@ def list_near(state: State, rows: int, band: float) -> None:
                 q = (cells[first + b] - u[b]) - u[a]
                 if q <= limit:
                     if listed < len(ties):
-                        ties[listed, 0], ties[listed, 1] = a, b
+                        ties[listed, 0] = a
+                        ties[listed, 1] = b
                     listed += 1
                     if q <= tie_limit:
                         m = members[a]
                         tied_pairs += m * (m - 1) // 2 if a == b else m * members[b]
-    now.listed, now.tied_pairs = listed, tied_pairs
+    now.listed = listed
+    now.tied_pairs = tied_pairs
 
 
 @inner
 def _list_last_step(state: State, band: float) -> None:
     """With four boughs, q(a,b) = q(c,d) = (d_ab + d_cd)/2 + a constant: pairs tie in twos."""
-    now, four, sums, ties = state.now, state.marks[LAST_FOUR], state.rows[ROW_NEW], state.ties
+    now = state.now
+    four = state.marks[LAST_FOUR]
+    sums = state.rows[ROW_NEW]
+    ties = state.ties
     count = 0
     for slot in range(now.slots):
         for _ in range(state.members[slot]):
@@ -152,7 +172,8 @@ def find_runners_up(state: State, a: int, b: int, gaps: Floats, slots: Ints) -> 
 
     This spoils the bounds on the two slots, so they must be joined next.
     """
-    u, row = state.u, state.rows[ROW_A]
+    u = state.u
+    row = state.rows[ROW_A]
     u_a, u_b = u[a], u[b]
     u[a] = u[b] = -np.inf
     gaps[0] = gaps[1] = np.inf
@@ -160,17 +181,25 @@ def find_runners_up(state: State, a: int, b: int, gaps: Floats, slots: Ints) -> 
     near = find_lowest(state, 0.0) if state.now.boughs > 4 else 0
     for index in range(2 + near):
         if index == 0:
-            slot, own, entry = a, u_a, 0
+            slot = a
+            own = u_a
+            entry = 0
         elif index == 1:
-            slot, own, entry = b, u_b, 0
+            slot = b
+            own = u_b
+            entry = 0
         else:
             slot = state.marks[NEAR_SLOTS, index - 2]
-            own, entry = u[slot], 1
+            own = u[slot]
+            entry = 1
         read_row(state, slot, row)
         if index == 0:
             chosen = row[b] - u_a - u_b
         for other in range(state.now.slots):
             gap = row[other] - own - u[other] - chosen
             if gap < gaps[entry] and (other != slot or state.members[slot] > 1):
-                gaps[entry], slots[entry, 0], slots[entry, 1] = gap, slot, other
-    u[a], u[b] = u_a, u_b
+                gaps[entry] = gap
+                slots[entry, 0] = slot
+                slots[entry, 1] = other
+    u[a] = u_a
+    u[b] = u_b

@@ -19,14 +19,19 @@ def _join_all(
     for sample in range(len(condensed)):
         cell = unsigned(0)
         for i in range(taxa):
-            lineup[i], node[i], d[i, i] = i, i, 0.0
+            lineup[i] = i
+            node[i] = i
+            d[i, i] = 0.0
             for j in range(unsigned(i + 1), unsigned(taxa)):
                 d[i, j] = d[j, i] = condensed[sample, cell]
                 cell += unsigned(1)
         for step in range(taxa - 3):
-            k, lowest, best = taxa - step, np.inf, 0
+            k = taxa - step
+            lowest = np.inf
+            best = 0
             for i in range(k):
-                row, total = lineup[i], 0.0
+                row = lineup[i]
+                total = 0.0
                 for j in range(k):
                     total += d[row, lineup[j]]
                 own = u[i] = total / (k - 2)
@@ -42,13 +47,15 @@ def _join_all(
                 other = lineup[j]
                 d[b, other] = d[other, b] = (d[a, other] + d[b, other] - between) / 2
                 lineup[j] = lineup[j + 1 if j >= best >> 8 else j]
-            d[b, b], node[b] = 0.0, taxa + step
+            d[b, b] = 0.0
+            node[b] = taxa + step
 
 
 def join_all(condensed: Floats, taxa: int) -> Array:
     """The joins of each row of `condensed`, as [sample, step, (lower id, higher id)]."""
     pairs = np.empty((len(condensed), taxa - 3, 2), np.uint8)
-    d, lineup = np.empty((taxa, taxa)), np.zeros(taxa + 1, np.uint64)
+    d = np.empty((taxa, taxa))
+    lineup = np.zeros(taxa + 1, np.uint64)
     _join_all.expect(len(condensed) * taxa**3 * 1e-6)
     _join_all(condensed, d, np.empty(taxa), lineup, np.empty(taxa, np.int64), pairs)
     return pairs

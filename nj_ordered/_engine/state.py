@@ -162,10 +162,13 @@ def with_room(state: State) -> State:
     """The state with room for the pairs that the last search listed, and for their rows."""
     if state.now["listed"] > len(state.ties):
         return state._replace(ties=np.empty((int(state.now["listed"] * 1.02), 2), np.int32))
-    used, rows = state.start[state.now["slots"]], np.searchsorted(state.start, len(state.cells))
+    used = state.start[state.now["slots"]]
+    rows = np.searchsorted(state.start, len(state.cells))
     size = state.start[min(len(state.u), int(rows) * 5 // 4)]
-    cells, bounds = np.empty(size), np.empty(size // BLOCK)
-    cells[:used], bounds[: used // BLOCK] = state.cells[:used], state.block_bound[: used // BLOCK]
+    cells = np.empty(size)
+    bounds = np.empty(size // BLOCK)
+    cells[:used] = state.cells[:used]
+    bounds[: used // BLOCK] = state.block_bound[: used // BLOCK]
     return state._replace(cells=cells, block_bound=bounds)
 
 

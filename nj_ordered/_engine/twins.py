@@ -15,7 +15,9 @@ from nj_ordered._util.jit import inner
 @inner
 def _twin_shift(state: State, a: int, b: int) -> float:
     """The constant d(a,x) - d(b,x) over all other boughs x, or infinity if there is none."""
-    cells, start, members = state.cells, state.start, state.members
+    cells = state.cells
+    start = state.start
+    members = state.members
     rounding = 4 * EPSILON * state.now.largest
     shift = np.inf
     if members[a] > 1:
@@ -47,11 +49,13 @@ def _move_members(state: State, source: int, target: int, pendant: float) -> Non
 @inner
 def _pool(state: State, a: int, b: int, shift: float) -> None:
     """Pool two slots at the point where their branches meet. `a` has no fewer members."""
-    now, members = state.now, state.members
+    now = state.now
+    members = state.members
     row_a, row_b = state.rows[ROW_A], state.rows[ROW_B]
     read_row(state, a, row_a)
     read_row(state, b, row_b)
-    between, moved = row_a[b], members[b]
+    between = row_a[b]
+    moved = members[b]
     members[b] = 0
     now.dead += 1
     now.work += 4 * now.slots
@@ -73,7 +77,9 @@ def _pool(state: State, a: int, b: int, shift: float) -> None:
 @inner
 def pool_twins(state: State) -> bool:
     """Pool twins among the listed pairs. If any were found, the list is out of date."""
-    now, members, tried = state.now, state.members, state.marks[TRIED_AS_TWIN]
+    now = state.now
+    members = state.members
+    tried = state.marks[TRIED_AS_TWIN]
     if now.listed < 2 or now.boughs <= 4:
         return False
     for index in range(now.listed):

@@ -49,7 +49,8 @@ def outline_of(tree: Any) -> Outline:
         found = annotations_in(getattr(clade, "comment", None) or "")
         found |= {p.ref.replace(":", "_"): p.value for p in getattr(clade, "properties", ())}
         found |= vars(clade)
-        node.name, node.length = clade.name, clade.branch_length
+        node.name = clade.name
+        node.length = clade.branch_length
         confidences = [each.value for each in getattr(clade, "confidences", ())]
         node.support = confidences[0] if confidences else vars(clade).get("confidence")
         node.annotations = {key: found[key] for key in KEYS if found.get(key) is not None}

@@ -30,7 +30,8 @@ def outline_of(tree: Any) -> Outline:
     is_measured = any(node.source.support != 1 for node in nodes)  # ete3 puts 1 for none.
     for node in nodes:
         source = node.source
-        node.name, node.length = source.name, source.dist
+        node.name = source.name
+        node.length = source.dist
         is_unset = source.support == 1 and hasattr(source, "nj_lacks_support")
         node.support = source.support if is_measured and not is_unset else None
         node.annotations = {key: getattr(source, key) for key in KEYS if key in source.features}

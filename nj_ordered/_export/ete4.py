@@ -28,7 +28,8 @@ def outline_of(tree: Any) -> Outline:
     nodes = flatten(tree, lambda node: node.children)
     for node in nodes:
         source = node.source
-        node.name, node.length = source.name, source.dist
+        node.name = source.name
+        node.length = source.dist
         node.support = source.support
         node.annotations = {key: source.props[key] for key in KEYS if key in source.props}
     return nodes

@@ -12,8 +12,10 @@ from nj_ordered._util.arrays import Floats
 def build(nodes: Outline, names: Sequence[str]) -> Floats:
     """Rows follow the steps where they can. A polytomy is resolved with edges of length 0."""
     rows: list[tuple[float, ...]] = []
-    leaves, counts = {name: number for number, name in enumerate(names)}, sizes(nodes)
-    ids, waiting = dict[int, int](), [len(node.children) for node in nodes]
+    leaves = {name: number for number, name in enumerate(names)}
+    counts = sizes(nodes)
+    ids: dict[int, int] = {}
+    waiting = [len(node.children) for node in nodes]
     ready = [(0, index) for index, node in enumerate(nodes) if not node.children]
     while ready:
         node = nodes[index := heapq.heappop(ready)[1]]
@@ -21,11 +23,14 @@ def build(nodes: Outline, names: Sequence[str]) -> Floats:
             ids[index] = leaves[str(node.name)]
         else:
             first, *others = node.children
-            top, length, size = ids[first], nodes[first].length or 0.0, counts[first]
+            top = ids[first]
+            length = nodes[first].length or 0.0
+            size = counts[first]
             for child in others:
                 size += counts[child]
                 rows.append((top, ids[child], length, nodes[child].length or 0.0, size))
-                top, length = len(names) + len(rows) - 1, 0.0
+                top = len(names) + len(rows) - 1
+                length = 0.0
             ids[index] = top
         if node.parent is not None:
             waiting[node.parent] -= 1

@@ -54,7 +54,8 @@ def write(
     step_labels = step_labels and any(STEP in node.annotations for node in nodes)
 
     def after(node: Node) -> str:
-        label, tags = "" if node.name is None else quote(node.name, quote_all), node.annotations
+        label = "" if node.name is None else quote(node.name, quote_all)
+        tags = node.annotations
         if node.children and node.percent is not None:
             if step_labels:
                 tags = tags | {"B": f"{node.percent:g}"}  # NHX's own tag for support
@@ -70,7 +71,8 @@ def write(
 
 def ordered_text(labels: Sequence[str], pairs: Sequence[Sequence[int]], top: Sequence[int]) -> str:
     """The paper's notation for the nodes `top`, straight from a join table."""
-    taxa, parts = len(labels), ["("]
+    taxa = len(labels)
+    parts = ["("]
     stack: list[int | str] = []  # nodes to write and punctuation, the next one last
     for node in reversed(top):
         stack += (",", node) if stack else (node,)

@@ -29,6 +29,8 @@ def outline_of(tree: Any) -> Outline:
     nodes = flatten(tree, lambda node: node.children)
     for node in nodes:
         source = node.source
-        node.name, node.length, node.support = source.name, source.length, source.support
+        node.name = source.name
+        node.length = source.length
+        node.support = source.support
         node.annotations = {key: vars(source)[key] for key in KEYS if key in vars(source)}
     return nodes

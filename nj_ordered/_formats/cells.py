@@ -50,9 +50,11 @@ def joined(number: int, row: Sequence[str], delimiter: str) -> Line:
 
 def records(lines: Sequence[Line]) -> list[Line]:
     """The lines, but as one wherever a quoted cell holds line breaks."""
-    found, at = [], 0
+    found = []
+    at = 0
     while at < len(lines):
-        line, stop = lines[at], at + 1
+        line = lines[at]
+        stop = at + 1
         if line.text.count('"') % 2 and _OPEN_CELL.search(line.text):
             below = range(at + 1, min(len(lines), at + _MOST_LINES_IN_A_CELL))
             stop = next((x + 1 for x in below if lines[x].text.count('"') % 2), stop)

@@ -238,6 +238,7 @@ def _parse(
     if not options.format:
         refuse_foreign(text[:10_000].encode())  # It may have been in another encoding.
     format, at = text_format(file)
-    file.format, file.lines = format.name, file.lines[at:]
+    file.format = format.name
+    file.lines = file.lines[at:]
     found = reader_of(format).read(file)
     return file.format, found

@@ -34,7 +34,8 @@ def as_meant(parsed: ParsedMatrix, options: ReadOptions, notes: list[str]) -> Di
             dropped = fewest_to_drop(unusable | unusable.T, names, (~unusable).sum(axis=0))
             gone = set(dropped)
             kept = [row for row, name in enumerate(names) if name not in gone]
-            values, names = values[np.ix_(kept, kept)], [names[row] for row in kept]
+            values = values[np.ix_(kept, kept)]
+            names = [names[row] for row in kept]
     given_names = names if parsed.names or dropped else None
     origin = Origin(dropped=tuple(dropped))
     rounding = similarity.rounding_after(parsed.values) if options.similarity else parsed.rounding
@@ -58,7 +59,8 @@ def _unusable_cells(
 ) -> Array:
     """The cells whose taxa may be dropped. Any other that is not a distance is refused."""
     values = parsed.values
-    undefined, negative = ~np.isfinite(values), values < 0
+    undefined = ~np.isfinite(values)
+    negative = values < 0
     below_zero = np.unique(values[negative & ~undefined])
     # PHYLIP writes -1, and other programs -9 or -999, where they could not compute a distance.
     is_marker = len(below_zero) == 1 and below_zero[0] <= -1

@@ -55,7 +55,8 @@ def _read_sequences(lines: Sequence[Line], settings: dict[str, str], file: TextF
             if key in names and key != name != names[key]:
                 key = name  # the same name in another group
             if key not in names:
-                names[key], pieces[key] = name, []
+                names[key] = name
+                pieces[key] = []
         if key is not None:  # Old versions allow comments before the first name.
             pieces[key] += words
     if not names:
@@ -63,7 +64,8 @@ def _read_sequences(lines: Sequence[Line], settings: dict[str, str], file: TextF
     marks = {ord(settings[x]): mark for x, mark in _MARKS.items() if len(settings.get(x, "")) == 1}
     sequences = ["".join(parts).translate(marks) for parts in pieces.values()]
     letters = letters_from(names.values(), sequences)
-    taxa, sites = settings.get("nseqs", settings.get("ntaxa", "")), settings.get("nsites", "")
+    taxa = settings.get("nseqs", settings.get("ntaxa", ""))
+    sites = settings.get("nsites", "")
     require_shape(
         letters,
         int(taxa[:100]) if taxa.isdecimal() else len(names),
@@ -89,7 +91,8 @@ def _read_matrix(lines: Sequence[Line], settings: dict[str, str], file: TextFile
     decimal = file.options.decimal or decimal_mark((line.text for line in rows), None)
     numbers = NumberReader(decimal, tabs=False, size=len(file.text))
     parts = [numbers.row(line.text, line.number) for line in rows]
-    values, taxa = np.concatenate([[], *parts]), len(names)
+    values = np.concatenate([[], *parts])
+    taxa = len(names)
     if len(values) != taxa * (taxa - 1) // 2:
         raise InputError(
             f"{taxa:,} taxa have {taxa * (taxa - 1) // 2:,} distances, but the file holds "

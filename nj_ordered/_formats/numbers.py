@@ -43,7 +43,9 @@ def is_missing(cell: str) -> bool:
 def decimal_mark(rows: Iterable[str], delimiter: str | None) -> str:
     """Tell 0,5 from 1,234. `rows` hold the values alone, separated by white space."""
     usual, rival = (",", ".") if delimiter == ";" else (".", ",")
-    doubtful, usual_seen, ungrouped = "", False, False
+    doubtful = ""
+    usual_seen = False
+    ungrouped = False
     for row in rows:
         if rival not in row:
             usual_seen = usual_seen or usual in row
@@ -75,17 +77,22 @@ def _scan(text: Bytes, tabs: bool, powers: Floats, values: Floats) -> int:
     """Read plain decimals, or return -1. Digits below 2**53 over a power of ten round exactly."""
     count = at = 0
     while at < len(text):  # It ends with white space, which stops the inner loops.
-        first, digits, decimals = at, np.int64(0), 0
+        first = at
+        digits = np.int64(0)
+        decimals = 0
         byte = np.int64(text[unsigned(at)])
         while byte >= 48 and byte <= 57:
-            digits, at = digits * 10 + (byte - 48), at + 1
+            digits = digits * 10 + (byte - 48)
+            at = at + 1
             byte = np.int64(text[unsigned(at)])
         length = at - first
         if byte == 46:
             at += 1
             byte = np.int64(text[unsigned(at)])
             while byte >= 48 and byte <= 57:
-                digits, decimals, at = digits * 10 + (byte - 48), decimals + 1, at + 1
+                digits = digits * 10 + (byte - 48)
+                decimals = decimals + 1
+                at = at + 1
                 byte = np.int64(text[unsigned(at)])
             length += decimals
         if (
@@ -107,11 +114,9 @@ class NumberReader:
     """Reads cells separated by single tabs, or by any white space. Missing cells are NaN."""
 
     def __init__(self, decimal: str, *, tabs: bool, size: int) -> None:
-        self.decimal, self.tabs, self.compiled = (
-            decimal,
-            tabs,
-            _scan.expect(size * _SECONDS_PER_CHARACTER),
-        )
+        self.decimal = decimal
+        self.tabs = tabs
+        self.compiled = _scan.expect(size * _SECONDS_PER_CHARACTER)
 
     def plain_row(self, text: Bytes) -> Floats | None:
         """Quickly, if all cells are plain decimals. The last byte must be white space."""

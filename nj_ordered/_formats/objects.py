@@ -105,7 +105,8 @@ def _unpack_frame(frame: Any) -> tuple[Array, Sequence[str] | None]:
             f"The data frame has {len(rows)} rows and {len(columns)} columns. "
             "If a column holds the names, make it the index."
         )
-    values, unlabelled = as_numbers(frame.to_numpy()), list(range(len(rows)))
+    values = as_numbers(frame.to_numpy())
+    unlabelled = list(range(len(rows)))
     if rows == columns == unlabelled:
         return values, None
     row_names, column_names = unique_names(rows), unique_names(columns)

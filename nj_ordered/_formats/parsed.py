@@ -57,7 +57,8 @@ class ParsedMatrix(NamedTuple):
     def without(self, excluded: Collection[str]) -> "ParsedMatrix":
         if not excluded:
             return self
-        names, line_of = self.names or numbered_names(len(self.values)), self.line_of
+        names = self.names or numbered_names(len(self.values))
+        line_of = self.line_of
         kept = [row for row, name in enumerate(names) if name not in excluded]
         if not kept:
             raise InputError("Every taxon is excluded, so none is left.")

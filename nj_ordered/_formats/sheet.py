@@ -52,7 +52,8 @@ def delimiter_of(line: Line) -> str:
 
 def _lacks_corner(header: list[str], rows: Sequence[list[str]]) -> bool:
     """R gives the row names no title. A row may still end in a blank cell."""
-    titles, widths = trimmed(header), [len(trimmed(row)) for row in rows]
+    titles = trimmed(header)
+    widths = [len(trimmed(row)) for row in rows]
     if len({*map(len, rows)}) != 1 or max(widths) != len(titles) + 1:
         return False
     if len(rows[0]) <= len(header) and min(widths) < max(widths):

@@ -67,7 +67,9 @@ def _by_shape(values: Array, notes: list[str]) -> str | None:
     known = d[~np.isnan(d)]
     if not known.size or known.max() > 100 or known.min() < 0:
         return None
-    low, high, score = known.min(), known.max(), _upside_down(d)
+    low = known.min()
+    high = known.max()
+    score = _upside_down(d)
     is_whole = (known == np.rint(known)).all()
     like_ani = low >= _LEAST_ANI and not is_whole
     is_narrow = (low >= 50 or 0.5 <= low <= high <= 1) and not has_zeros
@@ -109,7 +111,8 @@ def refuse_similarities(parsed: ParsedMatrix, notes: list[str]) -> None:
 def converted(parsed: ParsedMatrix, names: Sequence[str], notes: list[str]) -> Floats:
     """1 - s, or 1 - s/100, with the two directions of a pair averaged."""
     values = parsed.values.astype(np.float64)
-    scale, diagonal = _full_scale(values), values.diagonal().copy()
+    scale = _full_scale(values)
+    diagonal = values.diagonal().copy()
     if np.nan_to_num(diagonal).any() and not _is_full(diagonal, scale):
         raise InputError(
             f"--similarity needs each taxon at {scale} from itself, but the diagonal runs from "
@@ -118,7 +121,8 @@ def converted(parsed: ParsedMatrix, names: Sequence[str], notes: list[str]) -> F
     if parsed.has_diagonal and not diagonal.any():
         notes.append(Doubt("The diagonal is 0, as in distances, yet --similarity was given."))
     np.fill_diagonal(values, scale)
-    for i, j in np.argwhere((values > scale * (1 + _SELF_ALLOWANCE)) | (values < 0))[:1]:
+    if len(faulty := np.argwhere((values > scale * (1 + _SELF_ALLOWANCE)) | (values < 0))):
+        i, j = faulty[0]
         raise InputError(
             f"--similarity needs values from 0 to 1 or to 100, but {names[i]!r} and "
             f"{names[j]!r} have {values[i, j]:g}."

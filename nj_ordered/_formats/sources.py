@@ -76,13 +76,15 @@ class Stream:
     """A file's bytes, of which the first can be looked at before any is read."""
 
     def __init__(self, raw: IO[bytes], size: int = 0, *, packed: bool = False) -> None:
-        self._raw, self._packed = raw, packed
+        self._raw = raw
+        self._packed = packed
         #: The number of bytes, or 0 if that is not known beforehand.
         self.size = size
         #: Set if the bytes were made from text, and so have no other encoding.
         self.encoding: str | None = None
         self.progress: Progress | None = None
-        self._done, self._tail = 0, b""
+        self._done = 0
+        self._tail = b""
         self.head = b""
         self.head = self._read_raw(_HEAD_BYTES)
         self._unread = self.head
@@ -194,7 +196,8 @@ def read_whole(source: Source) -> bytes:
 def rereadable(source: Source) -> Copy:
     with naming(source):
         copy = Copy(read_whole(source))
-    copy.name, copy.ids = name_of(source), ids_beside(source)
+    copy.name = name_of(source)
+    copy.ids = ids_beside(source)
     return copy
 
 

@@ -70,7 +70,8 @@ class Letters:
         return total
 
     def bad_letter(self, row: int, column: int) -> str:
-        letter, site = chr(self.rows[row, column]), self.sites[column] if self.sites else column + 1
+        letter = chr(self.rows[row, column])
+        site = self.sites[column] if self.sites else column + 1
         return f"Bad letter {letter!r} in sequence {self.names[row]!r} at position {site}"
 
 

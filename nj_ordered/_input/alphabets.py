@@ -7,7 +7,8 @@ import numpy as np
 from nj_ordered._util.arrays import Array, Ints
 from nj_ordered._util.notes import Doubt
 
-MISSING, INVALID = -1, -2
+MISSING = -1
+INVALID = -2
 
 GAPS = "-.~?!"  # MACSE writes ! for a frameshift.
 HETEROZYGOTES = {"R": "AG", "Y": "CT", "S": "GC", "W": "AT", "K": "GT", "M": "AC"}
@@ -48,11 +49,15 @@ def guess_alphabet(tally: Ints, notes: list[str]) -> str:
             notes.append(Doubt("Among digits, N and X were read as states. Write ? for missing."))
         return "standard"
     if not protein_only:
-        alphabet, other, is_close = "dna", "protein", ambiguous > letters / 4
+        alphabet = "dna"
+        other = "protein"
+        is_close = ambiguous > letters / 4
     elif bases >= 0.9 * letters:
         return "dna"  # A stray letter in what is plainly DNA should be reported.
     else:
-        alphabet, other, is_close = "protein", "dna", protein_only < letters / 20
+        alphabet = "protein"
+        other = "dna"
+        is_close = protein_only < letters / 20
     if is_close:
         notes.append(
             Doubt(f"The letters were read as {alphabet}. If they are {other}, set --alphabet.")

@@ -52,8 +52,10 @@ def _score(
 def _refuse_compared(letters: Letters, unknown: list[int], skipped: Array) -> None:
     """An unknown letter is an error only where another sequence has a letter to compare."""
     compared = (~skipped[letters.rows]).sum(axis=0) > 1
-    for row, column in np.argwhere(np.isin(letters.rows, unknown) & compared)[:1]:
-        letter, name = chr(letters.rows[row, column]), letters.names[row]
+    if len(faulty := np.argwhere(np.isin(letters.rows, unknown) & compared)):
+        row, column = faulty[0]
+        letter = chr(letters.rows[row, column])
+        name = letters.names[row]
         raise InputError(
             f"Bad letter '{letter}' in sequence '{name}' at position '{column}' (counted from 0): "
             "the model has no score for it. Biopython's models tell upper case from lower."
@@ -127,7 +129,8 @@ def scored_matrix(
         for j in known:
             x, y = chr(i), chr(j)
             scores[i, j] = score[x, y] if later_first else score[y, x], score[x, x], score[y, y]
-    taxa, rows = len(letters.names), letters.rows.copy()
+    taxa = len(letters.names)
+    rows = letters.rows.copy()
     require_memory(taxa)
     matrix = np.zeros((taxa, taxa))
     _score.expect(taxa * rows.size * 2e-8)

@@ -60,7 +60,8 @@ def _note(mixed: int, called: int, looks_diploid: bool) -> list[str]:
 
 
 def note_on_heterozygotes(calls: Calls) -> list[str]:
-    first, last = calls.rows[:, :, 0], calls.rows[:, :, -1]
+    first = calls.rows[:, :, 0]
+    last = calls.rows[:, :, -1]
     return _note(int(np.count_nonzero(first != last)), int(np.count_nonzero(first)), True)
 
 

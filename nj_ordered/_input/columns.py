@@ -29,7 +29,8 @@ def require_alphabet(letters: Letters, alphabet: str, tally: Ints) -> None:
     table = state_table(alphabet)
     if tally[table == INVALID].any():
         for index, row in enumerate(letters.rows):
-            for column in np.flatnonzero(table[row] == INVALID)[:1]:
+            if len(faulty := np.flatnonzero(table[row] == INVALID)):
+                column = faulty[0]
                 raise InputError(
                     f"{letters.bad_letter(index, column)}: it is not a {alphabet} code. Correct "
                     "it, or name the alphabet with --alphabet."
@@ -44,7 +45,8 @@ def _counted_from_one(cells: Array, spread: Spread | None = None) -> Columns:
 
 def of_homozygous(calls: Calls) -> Columns:
     """One column for each site, in which a heterozygote is missing, as an ambiguity code is."""
-    first, last = calls.rows[:, :, 0], calls.rows[:, :, -1]
+    first = calls.rows[:, :, 0]
+    last = calls.rows[:, :, -1]
     return _counted_from_one(np.where(first == last, first, 0).astype(first.dtype))
 
 
@@ -59,7 +61,10 @@ def of_doses(calls: Calls) -> Columns:
         return of_homozygous(calls)
     first, second = calls.rows[:, :, 0], calls.rows[:, :, 1]
     most = np.maximum(calls.rows.max(axis=0).max(axis=1), 2)
-    parts, sites, compared, differing = [], [], [], []
+    parts = []
+    sites = []
+    compared = []
+    differing = []
     for allele in range(1, int(most.max()) + 1):
         at = np.flatnonzero(most > 2 if allele == 1 else most >= allele)
         a, b = first[:, at], second[:, at]
@@ -76,8 +81,10 @@ def of_doses(calls: Calls) -> Columns:
 
 def of_genotypes(calls: Calls) -> Columns:
     """One column for each site, in which each genotype is a state, whatever its phase."""
-    first, last = calls.rows[:, :, 0], calls.rows[:, :, -1]
+    first = calls.rows[:, :, 0]
+    last = calls.rows[:, :, -1]
     most = int(calls.rows.max())
     wide = np.min_scalar_type(most * (most + 1))
-    low, high = np.minimum(first, last).astype(wide), np.maximum(first, last).astype(wide)
+    low = np.minimum(first, last).astype(wide)
+    high = np.maximum(first, last).astype(wide)
     return _counted_from_one((high * high - high) // 2 + low)

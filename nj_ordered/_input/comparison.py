@@ -31,7 +31,9 @@ class Comparison:
         merge: bool = True,
     ) -> None:
         self.variation = Variation(columns, merge=merge)
-        self.model, self.deletion, self.gamma = model, deletion, gamma
+        self.model = model
+        self.deletion = deletion
+        self.gamma = gamma
         self.transitions = model in TRANSITION_MODELS
 
     @cached_property
@@ -62,11 +64,13 @@ class Comparison:
         return block
 
     def storage(self, weights: Floats, progress: Progress | None = None) -> Storage:
-        size, row_of = len(self.variation.taxa), self.variation.row_of
+        size = len(self.variation.taxa)
+        row_of = self.variation.row_of
         held = self.variation.columns.cells.nbytes
         require_memory(size, ENGINE, held)
         counter = SiteCounter(self.variation, self.used(weights), transitions=self.transitions)
-        totals, length = self._base_totals(weights), weights.sum()
+        totals = self._base_totals(weights)
+        length = weights.sum()
 
         def rows_of(rows: Ints, stop: int) -> Floats:
             block = apply_model(self.model, self.gamma, counter.counts(rows, stop), totals, length)
@@ -90,12 +94,11 @@ class Comparison:
 
     def without_each(self, sites: Iterable[int], count: int) -> Iterator[Storage]:
         """The distances with one of the `count` sites left out, by taking away what it added."""
-        variation, weights = self.variation, np.ones(count)
-        rows, used, spread = (
-            np.arange(len(variation.taxa)),
-            self.used(weights),
-            variation.columns.spread,
-        )
+        variation = self.variation
+        weights = np.ones(count)
+        rows = np.arange(len(variation.taxa))
+        used = self.used(weights)
+        spread = variation.columns.spread
         whole = SiteCounter(variation, used, transitions=self.transitions).counts(rows, len(rows))
         totals = self._base_totals(weights)
         for site in sites:

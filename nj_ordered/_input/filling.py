@@ -29,8 +29,10 @@ def _nearest_first(shares: Floats, common: Floats, by_name: Ints) -> Iterator[In
 
 def _donors(states: Variation, sites: Ints, batches: Iterator[Ints]) -> Ints:
     """For each site, the first of these taxa that has it, or -1."""
-    cells, is_called = states.columns.cells, states.columns.table != MISSING
-    donors, lacking = np.full(len(sites), -1), np.arange(len(sites))
+    cells = states.columns.cells
+    is_called = states.columns.table != MISSING
+    donors = np.full(len(sites), -1)
+    lacking = np.arange(len(sites))
     for rows in batches:
         for taxa in np.array_split(states.taxa[rows], 1 + len(rows) * len(lacking) // _MOST_CELLS):
             if len(taxa) and len(lacking):
@@ -51,11 +53,13 @@ def filled(
     The nearest taxon has the least share of differing sites, then the most sites in common, and
     then the first name. A taxon that has no site in common with any other stays as it is.
     """
-    size, names = len(states.taxa), characters.names
+    size = len(states.taxa)
+    names = characters.names
     # Identical taxa share a row, which stands in the order of names where the first of them does.
     in_name_order = states.row_of[sorted(range(len(names)), key=names.__getitem__)]
     by_name = np.unique(in_name_order, return_index=True)[1]
-    cells, is_missing = states.columns.cells, states.columns.table == MISSING
+    cells = states.columns.cells
+    is_missing = states.columns.table == MISSING
     counter = SiteCounter(states, np.ones(cells.shape[1]), transitions=False)
     can_fill = states.calls > 0
     result: Array = characters.rows.copy()
@@ -65,7 +69,8 @@ def filled(
             row: np.flatnonzero(is_missing.take(cells[states.taxa[row]]) & can_fill)
             for row in range(first, stop)
         }
-        rows, count = np.array([row for row, sites in gaps.items() if len(sites)], np.int64), 0
+        rows = np.array([row for row, sites in gaps.items() if len(sites)], np.int64)
+        count = 0
         common, differing = counter.counts(rows, size)[:2]
         common[np.arange(len(rows)), rows] = 0
         shares = np.divide(differing, common, out=np.full_like(common, np.inf), where=common > 0)

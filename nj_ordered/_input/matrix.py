@@ -125,7 +125,9 @@ class Distances:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._storage = Square(state["_values"], state["_largest"])
-        self._names, self._named, self._origin = state["_names"], state["_named"], state["_origin"]
+        self._names = state["_names"]
+        self._named = state["_named"]
+        self._origin = state["_origin"]
         self._measure = state.get("_measure")
         if state.get("_rounding"):
             self._storage.rounding = Rounding(*state["_rounding"])
@@ -167,8 +169,11 @@ def stored(
 ) -> Distances:
     """Wrap cells and names that are known to be valid."""
     result = Distances.__new__(Distances)
-    result._storage, result._names, result._named = storage, names, named
-    result._origin, result._measure = origin or Origin(), measure
+    result._storage = storage
+    result._names = names
+    result._named = named
+    result._origin = origin or Origin()
+    result._measure = measure
     return result
 
 
@@ -226,7 +231,8 @@ def square(values: Array) -> Array:
     if taxa * (taxa - 1) // 2 != len(values):
         raise InputError(f"A condensed matrix holds n(n-1)/2 values. {len(values)} fits no n.")
     require_memory(taxa)
-    matrix, first = np.zeros((taxa, taxa)), 0
+    matrix = np.zeros((taxa, taxa))
+    first = 0
     for i in range(taxa):
         matrix[i, i + 1 :] = values[first : first + taxa - i - 1]
         first += taxa - i - 1
@@ -235,7 +241,8 @@ def square(values: Array) -> Array:
 
 
 def _scan_in_numpy(matrix: Array, first: int, stop: int) -> tuple[int, float]:
-    rows, mirrored = matrix[first:stop, :stop], matrix[:stop, first:stop].T
+    rows = matrix[first:stop, :stop]
+    mirrored = matrix[:stop, first:stop].T
     largest = max(float(rows.max()), -float(rows.min())) + 0.0
     return int(np.count_nonzero(rows != mirrored)), largest
 
@@ -243,7 +250,8 @@ def _scan_in_numpy(matrix: Array, first: int, stop: int) -> tuple[int, float]:
 @kernel(python=_scan_in_numpy)
 def _scan(matrix: Array, first: int, stop: int) -> tuple[int, float]:
     """Count the cells that differ from their mirror image (NaN does), and find the largest."""
-    unequal, largest = 0, 0.0
+    unequal = 0
+    largest = 0.0
     for left in range(0, stop, _TILE):
         for i in range(first, stop):
             row = matrix[i, left : left + _TILE]
@@ -267,22 +275,26 @@ def _scanned(values: Array) -> tuple[Square, bool]:
 def _without_rounding_noise(values: Array, names: Sequence[str], allowance: float) -> Floats:
     """Average mirrored cells and zero the diagonal, or refuse if more than rounding is amiss."""
     for i, row in enumerate(values):
-        for j in np.flatnonzero(~np.isfinite(row))[:1]:
+        if len(faulty := np.flatnonzero(~np.isfinite(row))):
+            j = faulty[0]
             raise InputError(
                 f"The distance between {names[i]!r} and {names[j]!r} is {row[j]}. "
                 "NJ needs a finite number for every pair: supply one, or leave out a taxon."
             )
     largest = max(float(values.max()), -float(values.min()))
-    for i in np.flatnonzero(np.abs(values.diagonal()) > 1e-7 * largest)[:1]:
+    if len(faulty := np.flatnonzero(np.abs(values.diagonal()) > 1e-7 * largest)):
+        i = faulty[0]
         raise InputError(
             f"The diagonal is not zero: {names[i]!r} is at {values[i, i]} from itself. "
             "NJ needs distances, which a similarity matrix does not hold."
         )
     result = np.empty(values.shape)
     for i, row in enumerate(values):
-        half, mirrored = row / np.float64(2), values[:, i] / np.float64(2)
+        half = row / np.float64(2)
+        mirrored = values[:, i] / np.float64(2)
         allowed = 1e-6 * np.abs(half) + 1e-12 * largest + allowance / 2
-        for j in np.flatnonzero(np.abs(half - mirrored) > allowed)[:1]:
+        if len(faulty := np.flatnonzero(np.abs(half - mirrored) > allowed)):
+            j = faulty[0]
             raise AsymmetryError(
                 f"The matrix is not symmetric: {names[i]!r} to {names[j]!r} is {row[j]}, but "
                 f"{names[j]!r} to {names[i]!r} is {values[j, i]}."

@@ -83,8 +83,10 @@ class Measure:
             # Biopython's models compare letters, whatever they mean.
             rows = characters.rows if self.model in MODELS else characters.typed
             characters = replace(characters, rows=rows, typed=None)
-        self.characters, self.deletion = characters, method.deletion
-        self.gamma, self.fill_missing = method.gamma and float(method.gamma), method.fill_missing
+        self.characters = characters
+        self.deletion = method.deletion
+        self.gamma = method.gamma and float(method.gamma)
+        self.fill_missing = method.fill_missing
         self.sites: int = characters.rows.shape[1]
         self.notes: list[str] = []
         self.comparison: Comparison | None = None  # A scoring matrix has none.

@@ -91,7 +91,8 @@ def measured(
     dropped: list[str] = []
     # Dropping a taxon can change base frequencies and complete columns, hence the loop.
     while not np.isfinite((storage := measure.storage(site_weights, progress)).largest):
-        names, matrix = measure.characters.names, storage.square()
+        names = measure.characters.names
+        matrix = storage.square()
         if not drop_undefined:
             raise undefined_error(matrix, names, measure.model)
         dropped += fewest_to_drop(~np.isfinite(matrix), names, measure.known_sites())

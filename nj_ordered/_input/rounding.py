@@ -61,7 +61,8 @@ def rounding_of(values: Array, largest: float | None = None) -> Rounding | None:
         return None
     if largest is None:
         largest = float(np.max(values, initial=sample[-1], where=np.isfinite(values)))
-    decades, top = _decades(sample.clip(1e-200)), int(_decades(np.array(largest)))
+    decades = _decades(sample.clip(1e-200))
+    top = int(_decades(np.array(largest)))
 
     def fits(unit: float | Floats) -> bool:
         return bool(np.abs(sample - unit * np.rint(sample / unit)).max() < 1e-14 * 10.0**top)

@@ -46,7 +46,8 @@ def _lay_out(columns: Ints, weights: Floats) -> tuple[Ints, Floats]:
 def _fill_in_numpy(
     cells: Array, table: Array, taxa: Ints, columns: Ints, scratch: Ints, words: Ints, first: int
 ) -> None:
-    states, stop = states_of(cells, table, taxa, columns), first + len(taxa)
+    states = states_of(cells, table, taxa, columns)
+    stop = first + len(taxa)
     known = np.packbits((states != MISSING) & (columns >= 0), axis=1, bitorder="little").view("<i8")
     words[:, 0, first:stop] = known.T
     for bit in range(words.shape[1] - 1):
@@ -79,7 +80,8 @@ def _fill(
 def _pack(variation: Variation, columns: Ints) -> Ints:
     """Words as [word, plane, sequence]. Plane 0 marks known sites. The last sequence is typical."""
     cells, table, _ = variation.columns
-    rows, bits = len(variation.taxa), max(2, int(table.max()).bit_length())
+    rows = len(variation.taxa)
+    bits = max(2, int(table.max()).bit_length())
     words = np.zeros((len(columns) // 64, bits + 1, rows + 1), np.int64)
 
     def fill(first: int, stop: int) -> None:
@@ -99,7 +101,8 @@ def _pack(variation: Variation, columns: Ints) -> Ints:
 def _count_in_numpy(
     words: Ints, weights: Floats, rows: Ints, typical: Floats, differs: Ints, counts: Floats
 ) -> None:
-    owns, others = words[:, :, rows, None], words[:, :, None, : len(differs)]
+    owns = words[:, :, rows, None]
+    others = words[:, :, None, : len(differs)]
     for own, other, (as_compared, weight) in zip(owns, others, weights, strict=True):
         both = own[0] & other[0]
         changed = both & np.bitwise_or.reduce(own[1:] ^ other[1:])
@@ -114,8 +117,12 @@ def _count_in_numpy(
 def _add_word(
     word: Ints, i: int, as_compared: float, weight: float, differs: Ints, counts: Floats, row: int
 ) -> None:
-    known, low, high = word[0], word[1], word[2]
-    own_known, own_low, own_high = known[i], low[i], high[i]
+    known = word[0]
+    low = word[1]
+    high = word[2]
+    own_known = known[i]
+    own_low = low[i]
+    own_high = high[i]
     for j in range(len(differs)):
         differs[j] = (low[j] ^ own_low) | (high[j] ^ own_high)
     for plane in range(3, len(word)):
@@ -154,18 +161,22 @@ def _count(
 ) -> None:
     """`typical` holds the counts of the typical sequence, or is empty if they are of no use."""
     for row in range(len(rows)):
-        i, unusual = rows[row], 0
+        i = rows[row]
+        unusual = 0
         for at in range(len(weights)):
             if _is_unusual(words[at], i):
                 unusual += 1
         mends = len(typical) > 0 and 2 * unusual < len(weights)
         if mends:
             for kind in range(len(counts)):
-                target, source = counts[kind, row], typical[kind]
+                target = counts[kind, row]
+                source = typical[kind]
                 for j in range(len(differs)):
                     target[j] = source[j]
         for at in range(len(weights)):
-            word, as_compared, weight = words[at], weights[at, 0], weights[at, 1]
+            word = words[at]
+            as_compared = weights[at, 0]
+            weight = weights[at, 1]
             if not mends:
                 _add_word(word, i, as_compared, weight, differs, counts, row)
             elif _is_unusual(word, i):
@@ -180,14 +191,16 @@ def _count(
 def _counted(
     words: Ints, weights: Floats, typical: Floats, kinds: int, rows: Ints, stop: int
 ) -> Floats:
-    counts, differs = np.zeros((kinds, len(rows), stop)), np.empty(stop, np.int64)
+    counts = np.zeros((kinds, len(rows), stop))
+    differs = np.empty(stop, np.int64)
     _count(words, weights, np.array(rows), typical, differs, counts)
     return counts
 
 
 def _typical_counts(words: Ints, weights: Floats, kinds: int) -> Floats:
     """Empty if the words are too few to gain by them."""
-    none, rows = np.empty((0, 0)), words.shape[2] - 1
+    none = np.empty((0, 0))
+    rows = words.shape[2] - 1
     if len(words) <= 4:
         return none
     return _counted(words, weights, none, kinds, np.array([rows]), rows)[:, 0].copy()
@@ -203,8 +216,10 @@ class SiteCounter:
         shares = (spread.compared[columns], spread.differing[columns]) if spread else (1.0, 1.0)
         both = np.stack([weights[columns] * share for share in shares], axis=1)
         laid_out, self._weights = _lay_out(columns, both)
-        self._kinds, rows = 4 if transitions else 2, len(variation.taxa)
-        self._constant, self._typical = 0.0, np.empty((0, 0))
+        self._kinds = 4 if transitions else 2
+        rows = len(variation.taxa)
+        self._constant = 0.0
+        self._typical = np.empty((0, 0))
         _fill.expect(rows * len(laid_out) * 4e-9)
         _count.expect(rows * rows * len(self._weights) * 3e-9 + len(self._weights) * 2e-5)
         self._whole: Floats | None = None

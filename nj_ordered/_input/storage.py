@@ -71,7 +71,8 @@ def triangle_start(row: int) -> int:
 
 def _expand_in_numpy(cells: Floats, rows: Ints, result: Floats) -> None:
     columns = np.arange(result.shape[1])
-    high, low = np.maximum(rows[:, None], columns), np.minimum(rows[:, None], columns)
+    high = np.maximum(rows[:, None], columns)
+    low = np.minimum(rows[:, None], columns)
     result[:] = cells[high * (high + 1) // 2 + low]
 
 
@@ -79,7 +80,8 @@ def _expand_in_numpy(cells: Floats, rows: Ints, result: Floats) -> None:
 def _expand(cells: Floats, rows: Ints, result: Floats) -> None:
     for index in range(len(rows)):
         row = rows[index]
-        own, target = cells[row * (row + 1) // 2 :], result[index]
+        own = cells[row * (row + 1) // 2 :]
+        target = result[index]
         for j in range(row + 1):
             target[j] = own[j]
     # Eight columns at a time, so that whole cache lines are read and written.

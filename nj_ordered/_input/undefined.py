@@ -14,9 +14,11 @@ def undefined_error(matrix: Floats, names: Sequence[str], model: str) -> InputEr
     undefined = ~np.isfinite(matrix)
     i, j = divmod(int(undefined.argmax()), len(matrix))
     if np.isnan(matrix[i, j]):
-        cause, other_way = "have no comparable site", ""
+        cause = "have no comparable site"
+        other_way = ""
     else:
-        cause, other_way = f"are too different for {model}: the distance is saturated", "--model p"
+        cause = f"are too different for {model}: the distance is saturated"
+        other_way = "--model p"
     message = f"{names[i]!r} and {names[j]!r} {cause}."
     involved = undefined.sum(axis=0)
     if involved.sum() > 2:

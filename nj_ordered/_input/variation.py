@@ -68,7 +68,8 @@ class Variation:
         self.copies = np.bincount(self.row_of)
 
     def _first_equals(self) -> Ints:
-        cells, firsts = self.columns.cells, []
+        cells = self.columns.cells
+        firsts = []
         telling = self.varying if 4 * len(self.varying) < cells.shape[1] else slice(None)
         seen = defaultdict[int, list[int]](list)
         for taxon, row in enumerate(chain.from_iterable(bands(cells))):
@@ -86,11 +87,14 @@ class Variation:
     def count_of(self, state: int, varying: Ints | None = None) -> Ints:
         """For each column, how many taxa have this state. Of those that vary, `varying` count."""
         varying = self.varying if varying is None else varying
-        cells, table = self.columns.cells, self.columns.table
-        found, size = np.zeros(len(varying), np.int64), max(1, (1 << 21) // cells.shape[1])
+        cells = self.columns.cells
+        table = self.columns.table
+        found = np.zeros(len(varying), np.int64)
+        size = max(1, (1 << 21) // cells.shape[1])
         _count_state.expect(len(self.taxa) * len(varying) * 5e-9)
         for at in range(0, len(self.taxa), size):
-            taxa, copies = self.taxa[at : at + size], self.copies[at : at + size]
+            taxa = self.taxa[at : at + size]
+            copies = self.copies[at : at + size]
             _count_state(cells, table, taxa, copies, varying, state, found)
             release(cells)
         counts = np.where((self.top == state) & ~self.varies, len(self.row_of), 0)

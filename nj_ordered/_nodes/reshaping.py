@@ -19,7 +19,8 @@ def rearranged(nodes: Outline, children: Callable[[int], list[int]], root: int =
 
 def collapsed(nodes: Outline, hidden: Container[int]) -> Outline:
     """The children of each hidden inner node move up, and keep their own lengths."""
-    result, homes = [_copy(nodes[0], None)], [0]
+    result = [_copy(nodes[0], None)]
+    homes = [0]
     for index, node in enumerate(nodes[1:], 1):
         above = homes[node.parent or 0]
         is_hidden = bool(node.children) and index in hidden
@@ -46,15 +47,19 @@ def added(a: float | None, b: float | None) -> float | None:
 
 def without_bends(nodes: Outline) -> Outline:
     """Make one edge of each path through nodes with one child. Its longest part speaks for it."""
-    nodes, root = rearranged(nodes, lambda index: nodes[index].children), 0
+    nodes = rearranged(nodes, lambda index: nodes[index].children)
+    root = 0
     while len(nodes[root].children) == 1:
         root = nodes[root].children[0]
     for index, node in enumerate(nodes):
         if index > root and len(node.children) == 1:
-            child, siblings = nodes[node.children[0]], nodes[node.parent or 0].children
+            child = nodes[node.children[0]]
+            siblings = nodes[node.parent or 0].children
             if child.children and abs(node.length or 0) > abs(child.length or 0):
-                child.annotations, child.support = node.annotations, node.support
-            child.length, child.parent = added(child.length, node.length), node.parent
+                child.annotations = node.annotations
+                child.support = node.support
+            child.length = added(child.length, node.length)
+            child.parent = node.parent
             siblings[siblings.index(index)] = node.children[0]
     if root:
         nodes[root] = replace(nodes[root], length=None, annotations={}, support=None)
@@ -76,7 +81,8 @@ def hung_from(nodes: Outline, top: int, without: int | None = None) -> Outline:
     for place in flatten((top, without), onward)[1:]:
         index, origin = place.source
         edge = nodes[index if nodes[index].parent == origin else origin]
-        name, annotations = nodes[index].name, dict(edge.annotations)
+        name = nodes[index].name
+        annotations = dict(edge.annotations)
         add_node(result, Node(place.parent, name, edge.length, annotations, support=edge.support))
     return result
 
@@ -100,7 +106,8 @@ def pruned(nodes: Outline, gone: Container[str]) -> Outline:
 
 def ladderized(nodes: Outline) -> Outline:
     """Smaller clades first, and then by their first names."""
-    counts, firsts = sizes(nodes), [str(node.name) for node in nodes]
+    counts = sizes(nodes)
+    firsts = [str(node.name) for node in nodes]
     for index in reversed(range(len(nodes))):
         firsts[index] = min((firsts[x] for x in nodes[index].children), default=firsts[index])
     return rearranged(
@@ -126,7 +133,8 @@ def rounding_noise(nodes: Outline) -> float:
 
 
 def zero_edges(nodes: Outline) -> set[int]:
-    noise, lengths = rounding_noise(nodes), whole_lengths(nodes)
+    noise = rounding_noise(nodes)
+    lengths = whole_lengths(nodes)
     return {i for i, length in enumerate(lengths) if length is not None and abs(length) <= noise}
 
 
@@ -145,7 +153,8 @@ def smallest_clade(nodes: Outline, names: Collection[str], *, rooted: bool) -> O
 
     With a root, that is a side below an edge. With none, it may as well be the side above one.
     """
-    held, counts = counts_below(nodes, names), sizes(nodes)
+    held = counts_below(nodes, names)
+    counts = sizes(nodes)
     # Each side as its size, its node at the edge, and the node across that edge.
     sides = [(counts[i], i, node.parent) for i, node in enumerate(nodes) if held[i] == len(names)]
     if not rooted:

@@ -25,7 +25,9 @@ def _unrooted(nodes: Outline) -> Outline:
 
 def _rooted_on_edge(nodes: Outline, below: int, share: float) -> Outline:
     """Put the root above the node `below`, at this share of its edge's length."""
-    edge, above, root = nodes[below], nodes[below].parent or 0, len(nodes)
+    edge = nodes[below]
+    above = nodes[below].parent or 0
+    root = len(nodes)
     near = None if edge.length is None else edge.length * share
     far = None if edge.length is None or near is None else edge.length - near
     split = [*nodes, replace(edge, length=far, name=None, children=[below])]
@@ -45,7 +47,8 @@ def _longest_path(nodes: Outline, lengths: list[float]) -> tuple[float, list[int
             (farthest[x][0] + lengths[x], *farthest[x][1:]) for x in nodes[index].children
         )[::-1]
         if ways:
-            farthest[index], ends = ways[0], sorted(way[1:] for way in ways[:2])
+            farthest[index] = ways[0]
+            ends = sorted(way[1:] for way in ways[:2])
             paths.append((ways[0][0] + ways[1][0], ends[::-1], index))
     total, ends, turn = max(paths)
     sides: list[list[int]] = [[], []]
@@ -65,7 +68,8 @@ def at_midpoint(nodes: Outline) -> Outline:
     if _longest_path(nodes, lengths)[0] <= 0:
         lengths = [1.0] * len(nodes)
     total, up, down = _longest_path(nodes, lengths)
-    left, path = total / 2, [*up, *reversed(down)]
+    left = total / 2
+    path = [*up, *reversed(down)]
     for index in path:
         if left <= lengths[index]:
             break
@@ -80,7 +84,8 @@ def on_outgroup(nodes: Outline, outgroup: Collection[str]) -> Outline:
     nodes = _unrooted(nodes)
     if not 0 < len(outgroup) < len(names):
         raise InputError("An outgroup needs at least one taxon, and must leave at least one out.")
-    counts, inside = sizes(nodes), counts_below(nodes, outgroup)
+    counts = sizes(nodes)
+    inside = counts_below(nodes, outgroup)
     # For each edge with the whole outgroup on one side: that side's size.
     holders = [
         (counts[index] if inside[index] else len(names) - counts[index], index)

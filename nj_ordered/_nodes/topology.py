@@ -43,7 +43,8 @@ class Topology(NamedTuple):
 
     def parents(self, root: int) -> dict[int, int]:
         """Each node's neighbour towards `root`, parents first. The root is its own parent."""
-        parents, queue = {root: root}, [root]
+        parents = {root: root}
+        queue = [root]
         for node in queue:
             children = [other for other in self.neighbours[node] if other not in parents]
             parents |= dict.fromkeys(children, node)

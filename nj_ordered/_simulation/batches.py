@@ -18,13 +18,16 @@ class Tally(NamedTuple):
 
 def group_rows(keys: Array) -> tuple[Ints, Ints]:
     """One row from each group of equal rows, in sorted order, and the group of every row."""
-    code, span = np.zeros(len(keys), np.int64), 1
+    code = np.zeros(len(keys), np.int64)
+    span = 1
     for column in keys.reshape(len(keys), -1).T:
         if column.max() > len(keys):
             column = np.unique(column, return_inverse=True)[1]
         if span * (base := int(column.max()) + 1) >= 1 << 62:
-            code, span = np.unique(code, return_inverse=True)[1], len(keys)
-        code, span = code * base + column, span * base
+            code = np.unique(code, return_inverse=True)[1]
+            span = len(keys)
+        code = code * base + column
+        span = span * base
     distinct, group = np.unique(code, return_inverse=True)
     examples = np.empty(len(distinct), np.int64)
     examples[group] = np.arange(len(keys))
@@ -69,7 +72,8 @@ def summed_upwards(pairs: Array, leaves: Ints) -> Ints:
 
 
 def type_keys(pairs: Array) -> Array:
-    taxa, others = pairs.shape[1] + 3, partner_pairs(pairs)
+    taxa = pairs.shape[1] + 3
+    others = partner_pairs(pairs)
     newest_last = with_last_step(pairs, others, others[:, 1] > pairs[:, -1, 1])
     return np.where(newest_last < taxa, 0, newest_last)
 

@@ -88,7 +88,8 @@ class Simulation:
     def counts(self) -> dict[str, int]:
         """How often each ordered tree was built, by its ordered Newick. Others are left out."""
         pairs, counts = self._tally
-        last, taxa = 2 * len(self.names) - 4, len(self.names)
+        last = 2 * len(self.names) - 4
+        taxa = len(self.names)
         others = batches.partner_pairs(pairs).tolist()
         return {
             ordered_text(self.names, joins, (last, a, b) if b < taxa else (last, b, a)): count
@@ -98,7 +99,8 @@ class Simulation:
     def _grouped(self, by: str) -> tuple[Tally, Floats]:
         """An example and a count for each class that was sampled, and its expected share."""
         require_choice("grouping", by, _GROUPINGS)
-        grouping, taxa = _GROUPINGS[by], len(self.names)
+        grouping = _GROUPINGS[by]
+        taxa = len(self.names)
         found = batches.tally(*self._tally, grouping.keys(self._tally.pairs))
         if grouping.trees is None:
             return found, np.full(len(found.counts), 1 / grouping.classes(taxa))
@@ -129,7 +131,8 @@ class Simulation:
         """Whether the last step favours one of a cone's two trees. The tie rule decides this."""
         pairs, counts = self._tally
         first = batches.lexicographic(pairs)
-        cone, is_first = batches.group_rows(first)[1], first[:, -1, 0] == pairs[:, -1, 0]
+        cone = batches.group_rows(first)[1]
+        is_first = first[:, -1, 0] == pairs[:, -1, 0]
         sums = (np.bincount(cone, x).astype(np.float64) for x in (counts * is_first, counts))
         return statistics.even_choice(*sums)
 
@@ -168,8 +171,10 @@ def _verdict(test: ChiSquare) -> str:
 
 
 def summary(result: Simulation, by: str, limit: int) -> str:
-    representative, volume = result.representative_bias, result.volume_bias
-    favoured, shares = representative.favoured_share, result.shares(by, limit=limit + 1)
+    representative = result.representative_bias
+    volume = result.volume_bias
+    favoured = representative.favoured_share
+    shares = result.shares(by, limit=limit + 1)
     rows = [
         [
             r.label,
@@ -193,7 +198,8 @@ def summary(result: Simulation, by: str, limit: int) -> str:
         )
     lines.append(f"Volume bias (cone against cone): {_verdict(volume.test)}.")
     if volume.test.p_value is not None:
-        least, most = min(volume.volumes.values()), max(volume.volumes.values())
+        least = min(volume.volumes.values())
+        most = max(volume.volumes.values())
         lines.append(f"  By type, a cone has {least:.2f} to {most:.2f} times the mean volume.")
     lines += ["", f"Shares by {header[0]}: {_verdict(result.test(by))}."]
     lines.append(columns([header, *rows], left=[0], indent="  "))

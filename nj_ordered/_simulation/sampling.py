@@ -38,7 +38,8 @@ def _biopython(matrix: Floats) -> list[list[int]]:
     taxa = len(matrix)
     names = [*map(str, range(taxa)), *(f"Inner{step}" for step in range(1, taxa - 1))]
     lower = [row[: i + 1] for i, row in enumerate(matrix.tolist())]
-    clades, children = [DistanceTreeConstructor().nj(DistanceMatrix(names[:taxa], lower)).root], {}
+    clades = [DistanceTreeConstructor().nj(DistanceMatrix(names[:taxa], lower)).root]
+    children = {}
     for clade in clades:
         children[clade.name] = [names.index(child.name) for child in clade.clades]
         clades += clade.clades
@@ -104,7 +105,8 @@ def simulate(
     """
     check_options(tie_break)
     _check_size(n, samples)
-    joiner, chunk = partial(joins_under, tie_break), _CHUNK_CELLS // comb(n, 2)
+    joiner = partial(joins_under, tie_break)
+    chunk = _CHUNK_CELLS // comb(n, 2)
     return _run(joiner, f"rule {rule_name(tie_break)}", n, samples, chunk, seed, n_jobs, progress)
 
 
@@ -133,7 +135,8 @@ def measure_bias(
     if not callable(implementation):
         require_choice("implementation", implementation, ADAPTERS)
     call = implementation if callable(implementation) else ADAPTERS[implementation]
-    joiner, source = partial(_joins_by, call), f"implementation {rule_name(implementation)}"
+    joiner = partial(_joins_by, call)
+    source = f"implementation {rule_name(implementation)}"
     return _run(joiner, source, n, samples, _CHUNK_CALLS, seed, n_jobs, progress)
 
 
@@ -187,7 +190,8 @@ def _run(
     n_jobs: int | None,
     progress: Progress | None,
 ) -> Simulation:
-    seed, firsts = concrete_seed(seed), range(0, samples, chunk)
+    seed = concrete_seed(seed)
+    firsts = range(0, samples, chunk)
     tasks = ((joiner, int(taxa), min(chunk, samples - at), seed, at // chunk) for at in firsts)
     tallies = []
     for index, tally in enumerate(run_tasks(_sample, tasks, n_jobs), 1):

@@ -91,7 +91,8 @@ def goodness_of_fit(counts: Ints, expected: Floats, classes: int) -> ChiSquare:
 
 def even_choice(first: Floats, both: Floats) -> RepresentativeBias:
     """From each cone's count of its first tree, and of both trees."""
-    first, both = first[both > 1], both[both > 1]
+    first = first[both > 1]
+    both = both[both > 1]
     if not len(both):
         return RepresentativeBias(None, ChiSquare(0.0, 0, None))
     squares = (2 * first - both) ** 2

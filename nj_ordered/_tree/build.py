@@ -111,7 +111,8 @@ def run_nj(
 
 def tree_from_table(names: Iterable[str], table: JoinTable) -> OrderedTree:
     lengths = np.empty(2 * len(table.children) + 3)
-    lengths[table.children], lengths[table.center] = table.lengths, table.center_lengths
+    lengths[table.children] = table.lengths
+    lengths[table.center] = table.center_lengths
     return OrderedTree(
         names,
         table.children.tolist(),

@@ -102,7 +102,8 @@ def with_steps_on_edges(nodes: Outline) -> Outline:
     centers = _without_step(nodes)
     if len(centers) != 1 or not _has_every_step(nodes):
         return nodes
-    mended, path = list(nodes), path_to_top(nodes, centers[0])
+    mended = list(nodes)
+    path = path_to_top(nodes, centers[0])
     owners = path[1:]
     if len(nodes[0].children) == 2:
         owners[-1] = next(half for half in nodes[0].children if half != path[-2])

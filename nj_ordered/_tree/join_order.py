@@ -39,7 +39,8 @@ class JoinOrder:
     ) -> None:
         self.names = unique_names(names)
         self.pairs, self.center = _checked_order(pairs, len(self.names))
-        nodes, steps = len(self.names) + len(self.pairs), len(self.pairs)
+        nodes = len(self.names) + len(self.pairs)
+        steps = len(self.pairs)
         self.lengths = _column(lengths, nodes, float, "lengths")
         self.tied_pairs = _column(tied_pairs, steps, operator.index, "tied_pairs")
         if not all(math.isfinite(length) for length in self.lengths if length):
@@ -51,7 +52,8 @@ class JoinOrder:
 
     @cached_property
     def joins(self) -> tuple[Join, ...]:
-        taxa, lengths = len(self.names), self.lengths
+        taxa = len(self.names)
+        lengths = self.lengths
         return tuple(
             Join(step, a, b, kind_of(a, b, taxa), tied, lengths[a], lengths[b])
             for step, ((a, b), tied) in enumerate(zip(self.pairs, self.tied_pairs, strict=True), 1)
@@ -143,7 +145,8 @@ class JoinOrder:
 def _checked_order(
     pairs: Iterable[Sequence[int]], taxa: int
 ) -> tuple[tuple[Pair, ...], tuple[int, ...]]:
-    boughs, order = set(range(taxa)), []
+    boughs = set(range(taxa))
+    order = []
     for node, pair in enumerate(pairs, taxa):
         try:
             a, b = map(operator.index, pair)

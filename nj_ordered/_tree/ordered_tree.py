@@ -86,7 +86,8 @@ class OrderedTree(Exports):
 
         A split is the set of names on the side without the first name in sorted order.
         """
-        table, taxa = self._joins.split_table, len(self._joins.names)
+        table = self._joins.split_table
+        taxa = len(self._joins.names)
         return {
             table.names_in(mask): self._joins.lengths[taxa + index]
             for index, mask in enumerate(table.masks)
@@ -254,7 +255,8 @@ def bough_label(tree: OrderedTree, node: int) -> str:
 
 
 def _annotate(order: JoinOrder, tree: object) -> None:
-    bridge, table = bridge_for(tree), order.split_table
+    bridge = bridge_for(tree)
+    table = order.split_table
     nodes = bridge.outline_of(tree)
     require_same_taxa(leaf_names(nodes), order.names)
     for node, clade in zip(nodes, clades(nodes, table.bits), strict=True):

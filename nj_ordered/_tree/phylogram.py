@@ -205,9 +205,11 @@ def _weak_edges(nodes: Outline, least: float) -> set[int]:
 def _warn_of_lost_length(lost: float, nodes: Outline, context: Context) -> None:
     if context.unit_size:
         units = int(lost / context.unit_size + 1e-9)
-        is_visible, amount = units >= 1, counted(units, context.unit_noun)
+        is_visible = units >= 1
+        amount = counted(units, context.unit_noun)
     else:
-        is_visible, amount = lost > reshaping.rounding_noise(nodes), f"{lost:.3g}"
+        is_visible = lost > reshaping.rounding_noise(nodes)
+        amount = f"{lost:.3g}"
     if is_visible:
         whole = how("Without --min-support", "Without min_support")
         groups = how("audit --trusted FILE", "Audit.trusted_newick()")
@@ -223,8 +225,10 @@ def phylogram_of(
     nodes: Outline, names: Sequence[str], rooted: bool = False, context: Context | None = None
 ) -> Phylogram:
     result = Phylogram.__new__(Phylogram)
-    result._nodes, result._names = nodes, tuple(names)
-    result._rooted, result._context = rooted, context or Context()
+    result._nodes = nodes
+    result._names = tuple(names)
+    result._rooted = rooted
+    result._context = context or Context()
     return result
 
 

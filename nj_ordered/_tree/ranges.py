@@ -40,7 +40,8 @@ class Ranges:
         sizes = [1 if kept is None or name in kept else 0 for name in order.names]
         for a, b in order.pairs:
             sizes.append(sizes[a] + sizes[b])
-        starts, start = [0] * len(sizes), 0
+        starts = [0] * len(sizes)
+        start = 0
         for node in order.center:
             starts[node] = start
             start += sizes[node]

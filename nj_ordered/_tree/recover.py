@@ -82,7 +82,8 @@ def join_order(nodes: Outline) -> JoinOrder:
 
 
 def _require_same_tree(stored: str, found: str) -> None:
-    (stored_taxa, stored_names, *_), (taxa, names, _) = f"{stored}-".split("-"), found.split("-")
+    (stored_taxa, stored_names, *_) = f"{stored}-".split("-")
+    (taxa, names, _) = found.split("-")
     if stored_taxa != taxa:
         raise _untrue(f"they were written for {stored_taxa[1:]} taxa, and {taxa[1:]} are left")
     # Renaming leaves is harmless, and leaves only their number to check.

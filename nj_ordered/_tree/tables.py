@@ -9,7 +9,8 @@ from nj_ordered._tree.join_order import JoinOrder
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.spreadsheet import tsv
 
-FORMAT, VERSION = "nj_ordered.tree", 1
+FORMAT = "nj_ordered.tree"
+VERSION = 1
 
 
 def rows_of(order: JoinOrder) -> list[list[Any]]:

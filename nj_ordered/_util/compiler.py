@@ -113,7 +113,8 @@ class MachineCode(Generic[P, T]):
     """
 
     def __init__(self, source: Callable[P, T], on_miss: Callable[[], None]) -> None:
-        self._source, self._on_miss = source, on_miss
+        self._source = source
+        self._on_miss = on_miss
         self._ways = [_quick, _public, _uncached]
         self._dispatcher: Callable[P, T] | None = None
         self._lock = threading.Lock()
@@ -133,4 +134,5 @@ class MachineCode(Generic[P, T]):
                     raise
                 with self._lock:
                     if way is self._ways[0]:  # Another thread may have moved on already.
-                        self._ways, self._dispatcher = self._ways[1:], None
+                        self._ways = self._ways[1:]
+                        self._dispatcher = None

@@ -43,7 +43,8 @@ class NotCachedError(Exception):
 def forced(*, compiled: bool) -> Iterator[None]:
     """Run every kernel one way, whatever it costs."""
     global _forced
-    before, _forced = _forced, compiled
+    before = _forced
+    _forced = compiled
     try:
         yield
     finally:
@@ -85,7 +86,9 @@ def seems_cached(function: Callable[..., object]) -> bool:
 
 class Kernel(Generic[P, T]):
     def __init__(self, source: Callable[P, T], python: Callable[P, T], seconds: float) -> None:
-        self.source, self.python, self.compile_seconds = source, python, seconds
+        self.source = source
+        self.python = python
+        self.compile_seconds = seconds
         self._spent = 0.0
         self._is_cached: bool | None = None
         self._may_compile = False

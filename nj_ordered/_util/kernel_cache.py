@@ -51,7 +51,8 @@ class _QuickCache:
     """
 
     def __init__(self, function: FunctionType, on_miss: Callable[[], None]) -> None:
-        self._caches, self._on_miss = list(_caches(function)), on_miss
+        self._caches = list(_caches(function))
+        self._on_miss = on_miss
         self._loaders = [cache._load_overload for cache in self._caches]  # noqa: SLF001
 
     def load_overload(self, signature: object, context: object) -> object:

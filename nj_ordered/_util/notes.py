@@ -20,7 +20,8 @@ def caller_level() -> int:
     """The `stacklevel` that makes a warning point at the user's own line."""
     level, frame = 1, sys._getframe(1)  # noqa: SLF001
     while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] == "nj_ordered":
-        level, frame = level + 1, frame.f_back
+        level = level + 1
+        frame = frame.f_back
     return level
 
 

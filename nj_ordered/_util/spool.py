@@ -18,7 +18,8 @@ class Spool:
     """Bytes that arrive in pieces. They stay in memory if they are few, or if no file has room."""
 
     def __init__(self) -> None:
-        self.size, self._held = 0, bytearray()
+        self.size = 0
+        self._held = bytearray()
         self._file: IO[bytes] | None = None
         self._may_spill = hasattr(mmap, "MADV_DONTNEED")
 
@@ -42,7 +43,8 @@ class Spool:
         if self._file:
             with self._file as file:
                 file.seek(0)
-                self._held[:0], self._file = file.read(), None
+                self._held[:0] = file.read()
+                self._file = None
 
     def array(self) -> Bytes:
         if self._file:

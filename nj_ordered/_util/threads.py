@@ -101,7 +101,8 @@ def in_order(work: Callable[[S], T], items: Iterable[S], threads: int | None = N
         _inside_worker.set(True)
         _abandoned.set(abandoned)
 
-    executor, pending = ThreadPoolExecutor(threads, initializer=prepare), deque[Future[T]]()
+    executor = ThreadPoolExecutor(threads, initializer=prepare)
+    pending = deque[Future[T]]()
     try:
         for item in items:
             pending.append(executor.submit(work, item))

@@ -36,7 +36,8 @@ def count_orders(tree: object) -> int:
     for node in reversed(hooks):
         if node != taxa:
             hooks[parents[node]] += hooks[node]
-    total, stack = 0, [(taxa, factorial(taxa - 2) // prod(hooks.values()))]
+    total = 0
+    stack = [(taxa, factorial(taxa - 2) // prod(hooks.values()))]
     while stack:
         center, count = stack.pop()
         total += count
@@ -57,7 +58,8 @@ def orders(tree: object) -> Iterator[OrderedTree]:
 
 
 def _orders_about(topology: Topology, center: int) -> Iterator[OrderedTree]:
-    taxa, parents = len(topology.names), topology.parents(center)
+    taxa = len(topology.names)
+    parents = topology.parents(center)
     children = {
         node: [other for other in topology.neighbours[node] if other != parents[node]]
         for node in parents
@@ -69,7 +71,9 @@ def _orders_about(topology: Topology, center: int) -> Iterator[OrderedTree]:
     # Steps are handed out from the last to the first. `choices` is an odometer over the frontier.
     choices = [0] * (taxa - 3)
     while True:
-        frontier, sequence, widths = bouquets_in(center), [], []
+        frontier = bouquets_in(center)
+        sequence = []
+        widths = []
         for choice in choices:
             widths.append(len(frontier))
             sequence.append(frontier.pop(choice))

@@ -26,7 +26,9 @@ def _names(taxa: Taxa) -> tuple[str, ...]:
 def weighted_path(tree: OrderedTree) -> WeightedPath:
     """Each step's kind, and which of the pairs of that kind it joins, counted from 0 by node id."""
     taxa = len(tree.names)
-    stems, bouquets, path = list(range(taxa)), list[int](), []
+    stems = list(range(taxa))
+    bouquets: list[int] = []
+    path = []
     for join in tree.joins:
         low, high = (stems if node < taxa else bouquets for node in (join.left, join.right))
         i, j = bisect_left(low, join.left), bisect_left(high, join.right)
@@ -39,12 +41,15 @@ def weighted_path(tree: OrderedTree) -> WeightedPath:
 def from_weighted_path(taxa: Taxa, path: Iterable[tuple[Kind, int]]) -> OrderedTree:
     """The tree with this weighted path. `taxa` is the names, or their number for a, b, c..."""
     names = _names(taxa)
-    stems, bouquets, pairs = list(range(len(names))), list[int](), []
+    stems = list(range(len(names)))
+    bouquets: list[int] = []
+    pairs = []
     for step, (kind, choice) in enumerate(path, 1):
         weight = step_weights(len(stems), len(bouquets)).get(kind, 0)
         if not 0 <= choice < weight:
             raise InputError(f"Step {step} has {weight} pairs of kind {kind!r}: no pair {choice}.")
-        low, high = bouquets if kind == "beta" else stems, stems if kind == "alpha" else bouquets
+        low = bouquets if kind == "beta" else stems
+        high = stems if kind == "alpha" else bouquets
         if low is high:
             j = (1 + isqrt(1 + 8 * choice)) // 2
             i = choice - comb(j, 2)
@@ -57,7 +62,8 @@ def from_weighted_path(taxa: Taxa, path: Iterable[tuple[Kind, int]]) -> OrderedT
 
 def _from_digits(names: tuple[str, ...], digits: Iterable[int]) -> OrderedTree:
     """A step's digit numbers all of its pairs: α first, then β, then γ."""
-    point, path = (len(names), 0), []
+    point = (len(names), 0)
+    path = []
     for digit in digits:
         for kind, weight in step_weights(*point).items():
             if digit < weight:
@@ -80,7 +86,8 @@ def rank(tree: OrderedTree) -> int:
 
 def unrank(taxa: Taxa, number: int) -> OrderedTree:
     """The tree of this rank. `taxa` is the names, or their number for a, b, c..."""
-    names, digits = _names(taxa), []
+    names = _names(taxa)
+    digits = []
     require_count("A rank", number, 0)
     for boughs in range(4, len(names) + 1):
         number, digit = divmod(int(number), comb(boughs, 2))

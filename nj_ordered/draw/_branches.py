@@ -56,7 +56,9 @@ def _joined(spans: list[tuple[float, float]]) -> list[tuple[float, float]]:
 
 def lines(layout: Layout, colors: Mapping[int, str]) -> list[Line]:
     """`colors` has the nodes whose branches show the order."""
-    at, nodes, found = layout.at, layout.nodes, []
+    at = layout.at
+    nodes = layout.nodes
+    found = []
     styles = [
         style(node, colors.get(index), layout.pen, among_colors=bool(colors))
         for index, node in enumerate(nodes)
@@ -77,7 +79,8 @@ def lines(layout: Layout, colors: Mapping[int, str]) -> list[Line]:
         ends = [layout.before(index, layout.length(index)), layout.point(index)]
         found.append(line._replace(points=ends))
     for alike in dashed.values():
-        line, depth = styles[alike[0]], at.depths[alike[0]]
+        line = styles[alike[0]]
+        depth = at.depths[alike[0]]
         for rows in _joined([*map(span, alike)]):
             found.append(line._replace(points=layout.across(depth, *rows)))
     visible = [line for line in found if line.points and line.points[0] != line.points[-1]]

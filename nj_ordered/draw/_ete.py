@@ -29,7 +29,8 @@ from nj_ordered.draw._qt import BINDINGS, Qt
 from nj_ordered.draw._scene import FAINT, FONT, INK, Line, Scene, Text
 
 _NAME_HEIGHT = 15  # of ETE's face, in pixels
-_SOLID, _DASHED = 0, 1
+_SOLID = 0
+_DASHED = 1
 
 
 def _qt_for(node: object) -> Qt:
@@ -66,7 +67,8 @@ def _floating(qt: Qt, scene: Scene, along: float) -> Any:
 
 
 def _set_line(style: Any, which: str, line: Line) -> None:
-    style[f"{which}_line_color"], style[f"{which}_line_width"] = line.color, round(line.width)
+    style[f"{which}_line_color"] = line.color
+    style[f"{which}_line_width"] = round(line.width)
     style[f"{which}_line_type"] = _DASHED if line.dashed else _SOLID
 
 
@@ -91,7 +93,8 @@ class _Painter:
         self.places = {id(node.source): index for index, node in enumerate(nodes)}
 
     def _mark(self, index: int, annotations: Annotations, support: float | None) -> Scene:
-        picture, radius = self.picture, self.picture.circle_radius
+        picture = self.picture
+        radius = self.picture.circle_radius
         scene = picture.order.circle(index) if index in picture.circles else Scene()
         if picture.branch_colors and index == picture.order.center:
             scene = _marks.center_mark()
@@ -102,8 +105,11 @@ class _Painter:
         return scene
 
     def paint(self, node: Any) -> None:
-        index, picture, style = self.places[id(node)], self.picture, node.img_style
-        own, colors = picture.nodes[index], picture.branch_colors
+        index = self.places[id(node)]
+        picture = self.picture
+        style = node.img_style
+        own = picture.nodes[index]
+        colors = picture.branch_colors
         line = _branches.style(own, colors.get(index), 1, among_colors=bool(colors))
         style["size"] = 0
         _set_line(style, "vt", line)
@@ -156,8 +162,10 @@ def ete_tree_style(
         show_order=True,
         fit_page=False,
     )
-    painter, circular = _Painter(tree, look), layout == "circular"
-    qt, picture = painter.qt, painter.picture
+    painter = _Painter(tree, look)
+    circular = layout == "circular"
+    qt = painter.qt
+    picture = painter.picture
 
     def paint(node: Any) -> None:
         painter.paint(node)
@@ -168,12 +176,19 @@ def ete_tree_style(
             qt.view.faces.add_face_to_node(name, node, 1, position=position)
 
     style = qt.view.TreeStyle()
-    style.layout_fn, style.show_leaf_name, style.show_scale = paint, False, False
-    style.mode, style.draw_guiding_lines, style.allow_face_overlap = layout[0], circular, True
-    style.guiding_lines_type, style.guiding_lines_color = 0, FAINT
+    style.layout_fn = paint
+    style.show_leaf_name = False
+    style.show_scale = False
+    style.mode = layout[0]
+    style.draw_guiding_lines = circular
+    style.allow_face_overlap = True
+    style.guiding_lines_type = 0
+    style.guiding_lines_color = FAINT
     style.complete_branch_lines_when_necessary = circular  # which ETE cannot draw without them
-    style.extra_branch_line_type, style.extra_branch_line_color = 0, "transparent"
-    style.force_topology, style.scale = not picture.layout.at.to_scale, picture.layout.scale
+    style.extra_branch_line_type = 0
+    style.extra_branch_line_color = "transparent"
+    style.force_topology = not picture.layout.at.to_scale
+    style.scale = picture.layout.scale
     style.root_opening_factor = 0
     style.branch_vertical_margin = 0 if circular else picture.layout.row - _NAME_HEIGHT
     style.margin_left = style.margin_right = style.margin_top = style.margin_bottom = 24

@@ -19,7 +19,9 @@ def new_figure(width: float, height: float, **options: Any) -> Any:
 
 
 def _patch(dot: Dot) -> Any:
-    patches, (x, y), r = load("matplotlib.patches"), dot.center, dot.radius
+    patches = load("matplotlib.patches")
+    (x, y) = dot.center
+    r = dot.radius
     style = {"fc": dot.fill, "ec": dot.ring or "none", "lw": dot.ring_width * _POINTS}
     if dot.square:
         return patches.Rectangle((x - r, y - r), 2 * r, 2 * r, **style)
@@ -41,7 +43,8 @@ def _lines(lines: list[Line], ends: str) -> Any:
 
 def to_figure(scene: Scene) -> Any:
     left, top, width, height = scene.bounds()
-    figure, collections = new_figure(width, height), load("matplotlib.collections")
+    figure = new_figure(width, height)
+    collections = load("matplotlib.collections")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(left, left + width), ylim=(top + height, top))
     axes.set_axis_off()
     axes.add_collection(_lines([line for line in scene.lines if line.dashed], "butt"))

@@ -57,13 +57,16 @@ class Places(NamedTuple):
 def place(nodes: Outline, ignore_lengths: bool = False) -> Places:
     """`nodes` are in preorder. A negative length counts as 0."""
     to_scale = not ignore_lengths and any(node.length is not None for node in nodes[1:])
-    depths, rows, tips = [0.0], [0.0] * len(nodes), 0
+    depths = [0.0]
+    rows = [0.0] * len(nodes)
+    tips = 0
     for node in nodes[1:]:
         length = max(node.length or 0.0, 0.0) if to_scale else 1.0
         depths.append(depths[node.parent or 0] + length)
     for index, node in enumerate(nodes):
         if not node.children:
-            rows[index], tips = tips, tips + 1
+            rows[index] = tips
+            tips = tips + 1
     for index in reversed(range(len(nodes))):
         if children := nodes[index].children:
             rows[index] = (rows[children[0]] + rows[children[-1]]) / 2

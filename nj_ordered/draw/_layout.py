@@ -22,12 +22,15 @@ from nj_ordered.draw._scene import (
 
 # In pixels. With the legend and margins, this fits both A4 and US Letter.
 PAGE_WIDTH, PAGE_HEIGHT = 660, 840
-ROW, ROW_FOR_CIRCLES = 17.0, 34.0
-NAME_SIZE, LEAST_NAME_SIZE = 12.0, 4.3
+ROW = 17.0
+ROW_FOR_CIRCLES = 34.0
+NAME_SIZE = 12.0
+LEAST_NAME_SIZE = 4.3
 LEADING = 1.08  # rows to a name's size, at the least
 DOTS_ALONE = 20  # the room beyond a tip that has no name
 
-_SHRINKINGS, _PUSH = 8, 5.0
+_SHRINKINGS = 8
+_PUSH = 5.0
 
 
 class Layout(ABC):
@@ -40,7 +43,9 @@ class Layout(ABC):
     def __init__(
         self, nodes: Outline, widths: Mapping[int, float], look: Look, widest_row: float
     ) -> None:
-        self.nodes, self.widths, self.fit_page = nodes, widths, look.fit_page
+        self.nodes = nodes
+        self.widths = widths
+        self.fit_page = look.fit_page
         self.at = place(nodes, look.ignore_lengths)
         self.name_size = NAME_SIZE
         if look.fit_page:
@@ -121,7 +126,8 @@ class Circular(Layout):
             radius = PAGE_WIDTH / 2 - (self.name_size * widest if self.has_names else DOTS_ALONE)
         else:
             radius = max(240, LEADING * self.name_size / self._turn)
-        self.scale, self.row = radius / (self.at.height or 1.0), radius * self._turn
+        self.scale = radius / (self.at.height or 1.0)
+        self.row = radius * self._turn
 
     def _at(self, depth: float, row: float) -> Point:
         return toward((0.0, 0.0), row * self._turn, depth * self.scale)
@@ -144,7 +150,8 @@ class Unrooted(Layout):
     """The equal-angle layout: every tip gets the same share of the circle (Felsenstein 2004)."""
 
     def _fit(self, widest_row: float) -> None:
-        self._turn, widest = 2 * math.pi / self.at.tips, max(self.widths.values())
+        self._turn = 2 * math.pi / self.at.tips
+        widest = max(self.widths.values())
         self._spread()
         if self.fit_page:
             side_by_side = 0.4 * PAGE_WIDTH / (LEADING / self._turn + widest)
@@ -167,8 +174,10 @@ class Unrooted(Layout):
 
     def _spread(self) -> None:
         """Each node's branch halves the wedge that its leaves share."""
-        counts, depths = sizes(self.nodes), self.at.depths
-        self._headings, self._points = [0.0] * len(counts), [(0.0, 0.0)] * len(counts)
+        counts = sizes(self.nodes)
+        depths = self.at.depths
+        self._headings = [0.0] * len(counts)
+        self._points = [(0.0, 0.0)] * len(counts)
         for index, node in enumerate(self.nodes):
             start = self._headings[index] - counts[index] * self._turn / 2
             for child in node.children:
@@ -218,7 +227,8 @@ class Unrooted(Layout):
 
     def spots_for_circle(self, index: int, radius: float) -> list[Point]:
         """Nodes crowd where branches fan out, so a circle may move while it touches its own."""
-        node, turns = self.point(index), (4, 3, 5, 2, 6, 1, 7, 0)
+        node = self.point(index)
+        turns = (4, 3, 5, 2, 6, 1, 7, 0)
         headings = [self.heading(index) + turn * math.pi / 4 for turn in turns]
         return [node, *(toward(node, x, away) for away in (radius / 2, radius) for x in headings)]
 

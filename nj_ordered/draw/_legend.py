@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from nj_ordered.draw import _marks
 from nj_ordered.draw._scene import GREY, WHITE, Dot, Line, Scene, Text, text_width
 
-SIZE, _ROW, _GAP = 10.0, 16.0, 14.0
+SIZE = 10.0
+_ROW = 16.0
+_GAP = 14.0
 _KINDS = {"alpha": "two taxa", "gamma": "a taxon and a group", "beta": "two groups"}
 _HERE = (0.0, 0.0)
 
@@ -51,8 +53,10 @@ def center() -> Block:
 
 
 def ramp(steps: int) -> Block:
-    start, end = "Branch colour is the order of joining: first", f"last (step {steps:,})"
-    left, scene = text_width(start, SIZE) + 4, words(start)
+    start = "Branch colour is the order of joining: first"
+    end = f"last (step {steps:,})"
+    left = text_width(start, SIZE) + 4
+    scene = words(start)
     for i in range(20):
         color = _marks.blend(_marks.DARK_RAMP, i / 19)
         scene.lines.append(Line([(left + 3 * i + 2, 0), (left + 3 * i + 4, 0)], color, 4))
@@ -72,7 +76,8 @@ def untrusted() -> Scene:
 
 
 def lay_out(blocks: Sequence[Block], left: float, top: float, width: float) -> Scene:
-    scene, y = Scene(), top - _ROW / 2
+    scene = Scene()
+    y = top - _ROW / 2
     for block in filter(None, blocks):
         x, y = left, y + _ROW
         for entry in block:

@@ -51,7 +51,8 @@ def is_tied(annotations: Annotations, steps: int) -> bool:
 
 def step_circle(annotations: Annotations, steps: int, color_by: str) -> Scene:
     """A numbered circle around the origin."""
-    step, by_kind = int(annotations[STEP]), KIND_COLORS.get(annotations.get(KIND, ""), WHITE)
+    step = int(annotations[STEP])
+    by_kind = KIND_COLORS.get(annotations.get(KIND, ""), WHITE)
     fill = by_kind if color_by == "kind" else step_color(step, steps, LIGHT_RAMP)
     dot = circle((0, 0), circle_radius(steps), fill, is_tied(annotations, steps))
     return Scene(dots=[dot], texts=[Text((0, 0), str(step), 9, "center", BLACK)])
@@ -69,7 +70,8 @@ def mark_dependent(nodes: Outline, splits: Iterable[Collection[str]]) -> None:
     if not (splits := list(splits)):
         return
     table = SplitTable(leaf_names(nodes), ())
-    masks, sides = set(map(table.mask_of, splits)), [*map(table.side, clades(nodes, table.bits))]
+    masks = set(map(table.mask_of, splits))
+    sides = [*map(table.side, clades(nodes, table.bits))]
     if not masks <= {*sides}:
         raise InputError("A dependent split is not in this tree. Draw the audit's own tree.")
     for node, side in zip(nodes, sides, strict=True):

@@ -15,7 +15,8 @@ Merged = dict[str, list[str]]
 
 class Names:
     def __init__(self, nodes: Outline, colors: TipColors | None, merged: Merged) -> None:
-        self._colors, self._merged = colors, merged
+        self._colors = colors
+        self._merged = merged
         names = {index: str(node.name) for index, node in enumerate(nodes) if not node.children}
         self._labels = {leaf: self._label(name) for leaf, name in names.items()}
         self._fills = {leaf: self._fills_of(name) for leaf, name in names.items()}
@@ -32,10 +33,12 @@ class Names:
         return [color for color in self._colors.key if color in found]
 
     def scene(self, layout: Layout) -> Scene:
-        scene, size = Scene(), layout.name_size
+        scene = Scene()
+        size = layout.name_size
         radius = max(1.6, 0.42 * size)
         for leaf, label in self._labels.items():
-            start, heading = layout.name_start(leaf), layout.heading(leaf)
+            start = layout.name_start(leaf)
+            heading = layout.heading(leaf)
             if start != layout.point(leaf):
                 scene.lines.append(Line([layout.point(leaf), start], FAINT, layout.pen / 2))
             beyond = 0.35 * size

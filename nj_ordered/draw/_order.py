@@ -21,7 +21,8 @@ def _made(nodes: Outline, center: int | None) -> dict[int, Annotations]:
             for i in _branches.inner_edges(nodes)
             if STEP in nodes[i].annotations
         }
-    path, is_on_an_edge = path_to_top(nodes, center), bool(_branches.root_halves(nodes))
+    path = path_to_top(nodes, center)
+    is_on_an_edge = bool(_branches.root_halves(nodes))
     made = {i: node.annotations for i, node in enumerate(nodes) if node.children and i not in path}
     for below, above in pairwise(path[:-1] if is_on_an_edge else path):
         made[above] = nodes[below].annotations
@@ -30,7 +31,9 @@ def _made(nodes: Outline, center: int | None) -> dict[int, Annotations]:
 
 class Order:
     def __init__(self, nodes: Outline, steps: int, color_by: str, center: Center) -> None:
-        self._nodes, self.steps, self._color_by = nodes, steps, color_by
+        self._nodes = nodes
+        self.steps = steps
+        self._color_by = color_by
         self.radius = _marks.circle_radius(steps)
         self.center = center_node(nodes, center)
         self.made = _made(nodes, self.center)
@@ -46,7 +49,8 @@ class Order:
         if layout.row < self.radius or layout.at.tips > MOST_LABELLED_TIPS:
             return {}
         circled = [*self.made] if self.center is None else [self.center, *self.made]
-        room, places = Room(drawn), {}
+        room = Room(drawn)
+        places = {}
         for index in circled:
             spots = layout.spots_for_circle(index, self.radius)
             if (spot := room.take_disc(spots, self.radius - 0.5)) is None:

@@ -23,7 +23,9 @@ _NUMBER = re.compile(r"-?\d+(\.\d+)?")
 
 def _in_ranges(blocks: Sequence[Sequence[str]]) -> list[list[str]]:
     """Join blocks that are in order into a few ranges that hold about as many taxa each."""
-    ranges, total, before = dict[int, list[str]](), sum(map(len, blocks)), 0
+    ranges: dict[int, list[str]] = {}
+    total = sum(map(len, blocks))
+    before = 0
     for index, block in enumerate(blocks):
         rank = index if len(blocks) <= _RANGES else before * _RANGES // total
         ranges.setdefault(rank, []).extend(block)

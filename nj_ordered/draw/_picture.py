@@ -37,7 +37,9 @@ class Picture:
     """Decides what is shown and where, for `scene` and for ETE's own layout."""
 
     def __init__(self, nodes: Outline, names: Names, order: Order, look: Look) -> None:
-        self.nodes, self.names, self.order = nodes, names, order
+        self.nodes = nodes
+        self.names = names
+        self.order = order
         self.inner = _branches.inner_edges(nodes)
         self.shows_order = bool(look.show_order and order.made)
         self.circles: dict[int, Point] = {}
@@ -55,7 +57,8 @@ class Picture:
         return scene
 
     def _remarks(self) -> list[str]:
-        at, scale = self.layout.at, self.layout.scale
+        at = self.layout.at
+        scale = self.layout.scale
         if not at.to_scale:
             return ["Branches are not to scale."]
         if not at.height:
@@ -119,8 +122,10 @@ def _with_order_settled(
 def picture_of(
     tree: object, look: Look, colors: TipColors | None = None, notes: list[str] | None = None
 ) -> Scene:
-    phylogram, notes = Phylogram.read(tree), [] if notes is None else notes
-    nodes, context = outline_of(phylogram), context_of(phylogram)
+    phylogram = Phylogram.read(tree)
+    notes = [] if notes is None else notes
+    nodes = outline_of(phylogram)
+    context = context_of(phylogram)
     if not look.show_ties:
         for node in nodes:
             node.annotations.pop(TIE, None)

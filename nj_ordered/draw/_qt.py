@@ -36,11 +36,13 @@ class Qt:
         return self.gui.QPen(self.gui.QColor(color or "transparent"), width)
 
     def _add_text(self, text: Text, frame: Any) -> None:
-        font, item = self.gui.QFont(FONT), self.widgets.QGraphicsSimpleTextItem(text.text, frame)
+        font = self.gui.QFont(FONT)
+        item = self.widgets.QGraphicsSimpleTextItem(text.text, frame)
         font.setPixelSize(_FONT_PIXELS)
         item.setFont(font)
         item.setBrush(self.gui.QColor(text.color))
-        metrics, scale = self.gui.QFontMetricsF(font), text.size / _FONT_PIXELS
+        metrics = self.gui.QFontMetricsF(font)
+        scale = text.size / _FONT_PIXELS
         before = metrics.horizontalAdvance(text.text) * ("left", "center", "right").index(
             text.align
         )
@@ -91,7 +93,8 @@ def _render(scene: Scene, path: str, package: str, zoom: float) -> None:
 
 
 if __name__ == "__main__":
-    report, sys.stdout = sys.stdout.buffer, sys.stderr
+    report = sys.stdout.buffer
+    sys.stdout = sys.stderr
     try:
         _render(*pickle.load(sys.stdin.buffer))
     except (InputError, MissingExtraError) as error:

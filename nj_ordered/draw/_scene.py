@@ -26,7 +26,8 @@ _WIDTHS = {
 }
 
 MOST_LABELLED_TIPS = 1500  # The grid grows with the picture.
-_LINE, _TAKEN = 1, 2
+_LINE = 1
+_TAKEN = 2
 
 
 def text_width(text: str, size: float) -> float:
@@ -75,7 +76,8 @@ class Text(NamedTuple):
     angle: float = 0.0
 
     def ends(self) -> tuple[Point, Point]:
-        width, turn = text_width(self.text, self.size), math.radians(self.angle)
+        width = text_width(self.text, self.size)
+        turn = math.radians(self.angle)
         start = -width * {"left": 0, "center": 0.5, "right": 1}[self.align]
         return toward(self.at, turn, start), toward(self.at, turn, start + width)
 

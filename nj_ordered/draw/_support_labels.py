@@ -57,7 +57,9 @@ def _labels(layout: Layout, drawn: Scene, edges: Sequence[int], gap: float) -> S
     size = min(9.0, 0.56 * layout.row)
     if size < 6 or layout.at.tips > MOST_LABELLED_TIPS:
         return None
-    room, scene, crowded = Room(drawn), Scene(), []
+    room = Room(drawn)
+    scene = Scene()
+    crowded = []
     for index in sorted(edges, key=lambda x: -(layout.nodes[x].support or 0)):
         words = percent(layout.nodes[index].support or 0)
         label = Text(layout.point(index), words, size, color=INK)

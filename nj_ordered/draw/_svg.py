@@ -17,7 +17,8 @@ def _line(line: Line) -> str:
 
 
 def _dot(dot: Dot) -> str:
-    (x, y), r = dot.center, dot.radius
+    (x, y) = dot.center
+    r = dot.radius
     shape = f'circle cx="{x:.2f}" cy="{y:.2f}" r="{r:.2f}"'
     if dot.square:
         shape = f'rect x="{x - r:.2f}" y="{y - r:.2f}" width="{2 * r:.2f}" height="{2 * r:.2f}"'

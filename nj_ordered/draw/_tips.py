@@ -89,7 +89,9 @@ def tip_colors(
 
 def at_no_distance(nodes: Outline) -> list[list[str]]:
     """The groups of tips that only edges of zero length part."""
-    noise, homes, groups = rounding_noise(nodes), [0], defaultdict(list)
+    noise = rounding_noise(nodes)
+    homes = [0]
+    groups = defaultdict(list)
     for index, node in enumerate(nodes[1:], 1):
         is_zero = node.length is not None and abs(node.length) <= noise
         homes.append(homes[node.parent or 0] if is_zero else index)

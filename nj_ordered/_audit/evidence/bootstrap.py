@@ -136,9 +136,11 @@ def bootstrap(
     progress: Progress | None,
 ) -> tuple[Bootstrap, list[float]]:
     """The outcome, and each step's support if any replicate had a tree."""
-    names, steps = measure.characters.names, list(range(1, len(tree.names) - 2))
+    names = measure.characters.names
+    steps = list(range(1, len(tree.names) - 2))
     expect_runs(len(names), replicates)
-    rerun, each = Rerun(tree, names, tolerance, leaves=names), _replicate_bytes(measure)
+    rerun = Rerun(tree, names, tolerance, leaves=names)
+    each = _replicate_bytes(measure)
     size = min(25, max(1, 20_000_000 // each))
     tasks = (
         (measure, rerun, seed, range(replicates)[at : at + size])
@@ -146,7 +148,10 @@ def bootstrap(
     )
     if progress:
         progress(0, replicates)
-    found, trees, same_cone, same_topology = np.zeros(len(steps) + 1, np.int64), 0, 0, 0
+    found = np.zeros(len(steps) + 1, np.int64)
+    trees = 0
+    same_cone = 0
+    same_topology = 0
     # Without a comparison a user's own calculator may be at work, which need not be thread-safe.
     threads = threads_for(each) if measure.comparison else 1
     results = chain.from_iterable(run_tasks(_replicates, tasks, n_jobs, threads))

@@ -38,7 +38,8 @@ def _bent(distances: Distances, by_name: Ints, unit: Unit) -> tuple[int, int]:
     """
     storage = contents_of(distances).storage
     rows = storage.row_of[by_name]
-    sampled, bent = range(0, len(rows), -(-len(rows) // _SAMPLED_TAXA)), 0
+    sampled = range(0, len(rows), -(-len(rows) // _SAMPLED_TAXA))
+    bent = 0
     for first in range(0, len(sampled), 16):
         taxa = np.array(sampled[first : first + 16])
         own = storage.take(rows[taxa]).take(rows, axis=1)
@@ -95,7 +96,8 @@ def cautions(distances: Distances) -> Cautions:
     measure = contents_of(distances).measure
     if not measure or measure.model not in MODELS or len(distances) < 4:
         return Cautions()
-    unit, by_name = unit_of(distances), np.argsort(np.array(distances.names, object))
+    unit = unit_of(distances)
+    by_name = np.argsort(np.array(distances.names, object))
     assert unit
     return Cautions(
         _on_missing_calls(distances, measure, by_name, unit),

@@ -93,7 +93,8 @@ def judged(edge: Evidence) -> Evidence:
 
 def _separating(order: JoinOrder, groups: Iterable[Sequence[str]]) -> list[bool]:
     """By step, whether some group has taxa on both sides of the edge."""
-    ranges, found = Ranges(order), np.zeros(len(order.pairs), bool)
+    ranges = Ranges(order)
+    found = np.zeros(len(order.pairs), bool)
     for group in groups:
         flags = np.zeros(len(order.names), np.uint8)
         flags[[ranges.places[name] for name in group]] = 1
@@ -113,7 +114,8 @@ def gather(
     sites: SiteEvidence | None,
 ) -> tuple[Evidence, ...]:
     """A measure that was not taken is empty."""
-    zero, separates = order.zero_steps(), _separating(order, identical_groups)
+    zero = order.zero_steps()
+    separates = _separating(order, identical_groups)
     rows = []
     for index in range(len(order.pairs)):
         step = index + 1

@@ -79,7 +79,8 @@ def locate(
 
 
 def _margin(run: Run, step: int, pair: Pair) -> Margin:
-    k, runners_up = run.boughs, run.runners_up(*pair)
+    k = run.boughs
+    runners_up = run.runners_up(*pair)
     # The sums of the absolute coefficients of a sharing rival's wall, and of a disjoint one's.
     norms = 4 * (k - 3), 6 * (k - 4)
     walls = [gap / norm for (gap, _), norm in zip(runners_up, norms, strict=False)]
@@ -89,7 +90,8 @@ def _margin(run: Run, step: int, pair: Pair) -> Margin:
 
 def _effect(start: Run, tree: OrderedTree, step: int, budget: Budget) -> Effect:
     """Follow the other choices until each is back on the tree's course, or has left the tree."""
-    table, taxa = order_of(tree).split_table, len(tree.names)
+    table = order_of(tree).split_table
+    taxa = len(tree.names)
     first_new = taxa + step - 1
     stack: list[tuple[Run, list[int]]] = [(start, [])]  # with the clades made on the way
     seen = set()

@@ -69,7 +69,8 @@ class _Walk:
             recipe[nodes + node] = [other for other in order.center if other != node]
         for node in reversed(range(self.taxa, nodes)):
             a, b = recipe[node]
-            recipe[nodes + a], recipe[nodes + b] = (b, nodes + node), (a, nodes + node)
+            recipe[nodes + a] = (b, nodes + node)
+            recipe[nodes + b] = (a, nodes + node)
         #: The two sets that each set is merged from.
         self.parts = np.array([recipe.get(index, (0, 0)) for index in range(2 * nodes)])
         ranks = [0] * (2 * nodes)
@@ -96,7 +97,8 @@ class _Walk:
     def verdicts(self, sets: Ints) -> Iterator[tuple[Ints, Ints]]:
         """For each step, the bits of the sites for it and of those against it."""
         for chunk in _chunks(np.arange(self.taxa, self.nodes), sets):
-            (a, b), (c, d) = self._parts_of(chunk, sets), self._parts_of(self.nodes + chunk, sets)
+            (a, b) = self._parts_of(chunk, sets)
+            (c, d) = self._parts_of(self.nodes + chunk, sets)
             own, *others = _cost(a, b, c, d), _cost(a, c, b, d), _cost(a, d, b, c)
             dearer = [any_of(other & ~own) for other in others]
             cheaper = [any_of(own & ~other) for other in others]
@@ -104,7 +106,8 @@ class _Walk:
 
     def repeated(self, sets: Ints) -> Ints:
         """For each taxon, the bits of the sites that change on its own branch."""
-        leaves, others = sets[:, : self.taxa], sets[:, self.nodes : self.nodes + self.taxa]
+        leaves = sets[:, : self.taxa]
+        others = sets[:, self.nodes : self.nodes + self.taxa]
         return _disjoint(leaves, others)
 
 
@@ -112,7 +115,9 @@ def _survey(variation: Variation, progress: Progress) -> tuple[Ints, Ints, Ints]
     """The sites with two shared states, and each distinct row's missing and private calls."""
     never_called = np.count_nonzero(~variation.varies & (variation.top == MISSING))
     missing = np.full(len(variation.taxa), never_called + len(variation.varying))
-    private, telling, done = np.zeros_like(missing), [np.empty(0, np.int64)], 0
+    private = np.zeros_like(missing)
+    telling = [np.empty(0, np.int64)]
+    done = 0
     for planes in planes_of(variation, variation.varying):
         telling.append(planes.sites_in(twice(planes.is_shared)))
         missing -= bit_counts(any_of(planes.has))
@@ -130,7 +135,8 @@ def site_evidence(measure: Measure, order: JoinOrder, progress: Progress) -> Sit
     telling = telling[measure.is_used[telling]]
     in_favour: list[list[Ints]] = [[] for _ in order.pairs]
     against: list[list[Ints]] = [[] for _ in order.pairs]
-    repeated, done = [np.empty(0, np.int64)] * len(row_of), 0
+    repeated = [np.empty(0, np.int64)] * len(row_of)
+    done = 0
     if len(telling):  # It takes four taxa.
         walk = _Walk(order)
         for planes in planes_of(variation, telling):

@@ -44,7 +44,8 @@ def bit_counts(words: Ints) -> Ints:
 
 def planes_of(variation: Variation, sites: Ints) -> Iterator[Planes]:
     """These sites in blocks, those with about as many states together."""
-    cells, table = variation.columns.cells, variation.columns.table
+    cells = variation.columns.cells
+    table = variation.columns.table
     most_states = np.maximum.accumulate(table)[cells.max(axis=0)[sites]].astype(np.int64) + 1
     classes = np.ceil(np.log2(np.maximum(most_states, 4)))
     allowed = max(_LEAST_BLOCK_BYTES, len(cells) * len(variation.varying) // _BLOCKS)
@@ -52,14 +53,16 @@ def planes_of(variation: Variation, sites: Ints) -> Iterator[Planes]:
         alike = classes == kind
         # A walk of the tree holds four sets of states for each taxon.
         site_bytes = len(cells) * (1 + int(most_states[alike].max()) // 2)
-        size, chosen = 64 * max(1, allowed // site_bytes // 64), sites[alike]
+        size = 64 * max(1, allowed // site_bytes // 64)
+        chosen = sites[alike]
         for first in range(0, len(chosen), size):
             yield _block(variation, chosen[first : first + size])
 
 
 def _block(variation: Variation, sites: Ints) -> Planes:
     states: Array = variation.states(variation.taxa, sites)
-    count, used = max(0, int(states.max())) + 1, -(-len(sites) // 8)
+    count = max(0, int(states.max())) + 1
+    used = -(-len(sites) // 8)
     packed = np.zeros((count, len(states), 8 * -(-used // 8)), np.uint8)
     for state in range(count):
         packed[state, :, :used] = np.packbits(states == state, axis=1)

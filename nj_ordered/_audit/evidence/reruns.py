@@ -37,7 +37,8 @@ class Rerun:
         self, tree: OrderedTree, names: Sequence[str], tolerance: float, leaves: Sequence[str] = ()
     ) -> None:
         rows = {name: row for row, name in enumerate(names)}
-        self._leaves, self._tolerance = leaves or tree.names, tolerance
+        self._leaves = leaves or tree.names
+        self._tolerance = tolerance
         self._order = np.array([rows[name] for name in self._leaves])
         self._fingerprints = Fingerprints(names)
         own = self._fingerprints.of(tree.names, order_of(tree).pairs)
@@ -62,7 +63,8 @@ def rounding_support(
     progress: Progress,
 ) -> tuple[float, ...]:
     """For each step, the share of redraws that have its split. Row order does not matter."""
-    names, taxa = problem.distances.names, len(tree.names)
+    names = problem.distances.names
+    taxa = len(tree.names)
     by_name = np.array(sorted(range(taxa), key=names.__getitem__))
     printed = contents_of(problem.distances).storage.among(by_name)[np.tri(taxa, dtype=bool)]
     widths = rounding.widths(printed)
@@ -72,7 +74,8 @@ def rounding_support(
         widths[printed == 0] /= 2
         lows[printed == 0] = 0
     del printed
-    rerun, kept = Rerun(tree, sorted(names), problem.tolerance), Counter[int]()
+    rerun = Rerun(tree, sorted(names), problem.tolerance)
+    kept = Counter[int]()
     expect_runs(taxa, runs)
     for number in range(runs):
         rng = stream(seed, REDRAW_STREAM, number)
@@ -99,7 +102,8 @@ def _lost_steps(
     tolerance: float,
     sites: list[int],
 ) -> list[set[int] | None]:
-    rerun, steps = Rerun(tree, measure.characters.names, tolerance), range(1, len(tree.names) - 2)
+    rerun = Rerun(tree, measure.characters.names, tolerance)
+    steps = range(1, len(tree.names) - 2)
     expect_runs(len(tree.names), len(sites), rule)
     return [
         {*steps}.difference(rerun.kept_steps(storage, rule, seed))
@@ -120,7 +124,8 @@ def decisive_sites(
 ) -> Decisive:
     """One site of each kind is left out, and stands for all of that kind."""
     kinds = measure.site_kinds() if tree.joins else []
-    firsts, size = [int(kind[0]) for kind in kinds], max(32, math.ceil(len(kinds) / _TASKS))
+    firsts = [int(kind[0]) for kind in kinds]
+    size = max(32, math.ceil(len(kinds) / _TASKS))
     tasks = (
         (measure, tree, rule, seed, tolerance, firsts[at : at + size])
         for at in range(0, len(firsts), size)

@@ -35,8 +35,10 @@ class Subsets:
 
 
 def draw_subsets(problem: Problem, drawn: int, size: int, seed: int, progress: Progress) -> Subsets:
-    distances, tolerance = problem.distances, problem.tolerance
-    rng, found = stream(seed, SUBSET_STREAM), Counter[str | None]()
+    distances = problem.distances
+    tolerance = problem.tolerance
+    rng = stream(seed, SUBSET_STREAM)
+    found = Counter[str | None]()
     by_name = np.array(sorted(range(len(distances)), key=distances.names.__getitem__))
     for number in range(1, drawn + 1):
         rows = rng.choice(by_name, size, replace=False)

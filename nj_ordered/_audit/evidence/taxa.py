@@ -87,7 +87,8 @@ def taxon_rows(
         for name, length in zip(order.names, order.lengths, strict=False)
     ]
     if changes:
-        thin, mixed = _are_thin(changes.missing / sites), _maybe_mixed(changes, order.names)
+        thin = _are_thin(changes.missing / sites)
+        mixed = _maybe_mixed(changes, order.names)
         for index, row in enumerate(rows):
             rows[index] = replace(
                 row,

@@ -139,7 +139,8 @@ def not_measured(audit: Audit) -> str:
 
 def phrases(audit: Audit) -> dict[str, str]:
     """The sentences of an answer, with the parts filled in that are the same for all questions."""
-    unmeasured, ask = not_measured(audit), how("--group", "audit.ask")
+    unmeasured = not_measured(audit)
+    ask = how("--group", "audit.ask")
     return {
         key: text.replace("{unmeasured}", unmeasured).replace("{ask}", ask)
         for key, text in _PHRASES.items()
@@ -148,14 +149,16 @@ def phrases(audit: Audit) -> dict[str, str]:
 
 def obstacle_parts(answer: Answer, obstacle: Evidence) -> dict[str, tuple[str, ...]]:
     """The group in the way, as the asked taxa and the others in it, and the asked ones outside."""
-    sides, mask = answer._sides, answer._mask
+    sides = answer._sides
+    mask = answer._mask
     group = sides.smaller(sides.below(obstacle.step))
     parts = {"asked": group & mask, "others": group & ~mask, "rest": mask & ~group}
     return {key: sides.names_in(part) for key, part in parts.items()}
 
 
 def _headline(answer: Answer) -> str:
-    outside, key = len(answer._sides.names) - answer._size, str(answer.verdict)
+    outside = len(answer._sides.names) - answer._size
+    key = str(answer.verdict)
     if answer._size == 1:
         key = "one"
     elif outside < 2:
@@ -179,7 +182,8 @@ def _intruders(answer: Answer) -> str:
 
 
 def _sentences(answer: Answer) -> list[str]:
-    lines, outside = [_headline(answer)], len(answer._sides.names) - answer._size
+    lines = [_headline(answer)]
+    outside = len(answer._sides.names) - answer._size
     if answer._own:
         if outside < answer._size:
             lines.append(_PHRASES["other side"].format(count=f"{outside:,}"))

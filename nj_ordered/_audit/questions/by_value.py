@@ -69,7 +69,8 @@ def _distance(found: PairDistance | None, answer: Answer) -> str:
 
 def section(audit: Audit, column: str, answers: Mapping[str, Answer]) -> Section:
     outcomes = {value: _outcome(answer) for value, answer in answers.items()}
-    order, counts = list(_OUTCOMES), Counter(outcomes.values())
+    order = list(_OUTCOMES)
+    counts = Counter(outcomes.values())
     lines = [f"{counts[key]:,} {key}: {_OUTCOMES[key]}." for key in order if counts[key]]
     lines = [line.replace(f" {_NOT_JUDGED}:", " more:") for line in lines]
     labelled = {name for answer in answers.values() for name in answer.names}

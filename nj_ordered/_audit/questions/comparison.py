@@ -53,7 +53,8 @@ class TreeComparison:
 
     def __init__(self, audit: Audit, other: Outline) -> None:
         order = order_of(audit.tree)
-        here, there = {*audit.tree.names}, {*leaf_names(other)}
+        here = {*audit.tree.names}
+        there = {*leaf_names(other)}
         sides = Sides(order, audit._evidence, here & there)
         ours = {sides.smaller(sides.below(edge.step)) for edge in sides.edges}
         theirs = _support_by_group(other, sides)
@@ -133,7 +134,8 @@ def _lost_by_a_tie_break(
     if not lost or any(edge.tie == "proved" for edge in lost):
         return None
     problem = audit._dependence.ledger.problem
-    target, budget = Topology.of(nodes), audit.settings["budget"]
+    target = Topology.of(nodes)
+    budget = audit.settings["budget"]
     if find_order(problem.distances, target, problem.tolerance, budget):
         return {edge.step for edge in lost}
     return None
@@ -176,9 +178,12 @@ def _headline(found: TreeComparison) -> str:
     if found._is_tie_break:
         return "The trees differ only by ties: the other is an NJ tree of this data too."
     if audit._has_verdict:
-        count, kind, note = len(_by_cause(found)["trusted"]), "a trusted group", ""
+        count = len(_by_cause(found)["trusted"])
+        kind = "a trusted group"
+        note = ""
     else:
-        count, kind = len(_by_cause(found)["unmeasured"]), "a group that is not in doubt"
+        count = len(_by_cause(found)["unmeasured"])
+        kind = "a group that is not in doubt"
         note = f" {not_measured(audit)}"
     if not count:
         return f"None {groups} contradicts {kind}.{note}"
@@ -206,7 +211,8 @@ def _table(found: TreeComparison, serious: Sequence[Answer], most_rows: int) -> 
 
 
 def _rest(found: TreeComparison) -> Section:
-    by_cause, lines = _by_cause(found), []
+    by_cause = _by_cause(found)
+    lines = []
     if tied := len(by_cause["tie"]):
         lines.append(f"{agreeing(tied, 'conflict')} only with groups that a tie decided.")
     if weak := len(by_cause["weak"]):

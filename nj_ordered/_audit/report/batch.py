@@ -20,7 +20,8 @@ _COLUMNS = {
     "dependent splits": "dependent_splits",
     "non-zero": "nonzero_dependent_splits",
 }
-_MOST_ROWS, _MOST_TALLIES = 5, 3
+_MOST_ROWS = 5
+_MOST_TALLIES = 3
 _LARGEST_LONE_TREE = 30  # taxa. A larger tree is printed only if two files share it.
 _REST = "--html FILE shows them all"
 

@@ -87,7 +87,8 @@ def _common_folder(batch: BatchAudit) -> str:
 
 
 def write(batch: BatchAudit, title: str) -> str:
-    found, folder = tallies(batch), _common_folder(batch)
+    found = tallies(batch)
+    folder = _common_folder(batch)
     settings = {"version": __version__, **batch.settings}
     return template("batch.html.j2").render(
         title=title,

@@ -103,7 +103,8 @@ def most_trusted(audit: Audit) -> list[Section]:
 
     edges = [edge for edge in audit._evidence if edge.trusted]
     edges.sort(key=lambda edge: (len(edge.sites_for or ()), edge.support), reverse=True)
-    title, header = "The trusted groups with the most sites", ["support", "against", "sites for"]
+    title = "The trusted groups with the most sites"
+    header = ["support", "against", "sites for"]
     return [_table(audit, title, header, edges, cells)] if edges else []
 
 

@@ -38,7 +38,8 @@ HOW_TO_READ = (
 )
 _VOLUME = "A type is a cone without its names. Its volume is its share of random matrices."
 
-_CHART_WIDTH, _CHART_HEIGHT = 860, 150
+_CHART_WIDTH = 860
+_CHART_HEIGHT = 150
 
 
 def with_pictures(section: Section) -> Section:
@@ -52,7 +53,8 @@ def with_pictures(section: Section) -> Section:
 def _chart(audit: Audit) -> dict[str, Any]:
     """Wall distances on a logarithmic scale. Tied steps sit below it, at 0."""
     logs = [math.log10(m.wall_distance) for m in audit.margins if m.wall_distance > 0]
-    low, high = math.floor(min(logs, default=0)), math.floor(max(logs, default=0)) + 1
+    low = math.floor(min(logs, default=0))
+    high = math.floor(max(logs, default=0)) + 1
     steps = len(audit.margins)
 
     def x(step: int) -> float:

@@ -74,7 +74,8 @@ def _ties(audit: Audit) -> str:
 
 
 def _support(audit: Audit) -> list[str]:
-    found, seed = audit.bootstrap, audit.settings["seed"]
+    found = audit.bootstrap
+    seed = audit.settings["seed"]
     if redraws := audit._redraws:
         return [f"The matrix was redrawn {redraws:,} times within its rounding (seed {seed})."]
     if not (found and audit._has_support):
@@ -90,7 +91,8 @@ def _support(audit: Audit) -> list[str]:
 
 
 def methods(audit: Audit) -> str:
-    taxa, origin = counted(len(audit.tree.names), "taxon", "taxa"), audit.origin
+    taxa = counted(len(audit.tree.names), "taxon", "taxa")
+    origin = audit.origin
     sentences = [
         f"A Neighbor-Joining tree (Saitou and Nei 1987) of {taxa} was built with nj_ordered "
         f"{__version__}.",

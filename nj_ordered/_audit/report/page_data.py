@@ -38,7 +38,9 @@ _MOST_TAXA_WITH_DISTANCES = 1500  # They take 3 MB of the page.
 
 def _tree(audit: Audit, nodes: Outline, colors: TipColors | None) -> dict[str, Any]:
     """The pictures' geometry, with depths as shares of the height. The page only zooms it."""
-    at, drawn, steps = place(nodes), [], len(audit.margins)
+    at = place(nodes)
+    drawn = []
+    steps = len(audit.margins)
     for index, node in enumerate(nodes):
         own: dict[str, Any] = {
             "parent": node.parent,
@@ -104,7 +106,8 @@ def _edges(audit: Audit, nodes: Outline) -> list[dict[str, Any]]:
 
 def _distances(audit: Audit, names: Sequence[str]) -> dict[str, Any] | None:
     """The lower triangle, as two-byte places in an ascending list of the distances in words."""
-    distances, unit = audit._distances, audit._unit
+    distances = audit._distances
+    unit = audit._unit
     if len(names) > _MOST_TAXA_WITH_DISTANCES:
         return None
     rows = spread.rows_of(distances, names)
@@ -130,7 +133,9 @@ def _values(colors: TipColors | None, asked: Asked) -> dict[str, Mapping[str, st
 
 
 def _captions(audit: Audit) -> list[str]:
-    captions, tree, ties = ["Before the first join."], audit.tree, {t.step: t for t in audit.ties}
+    captions = ["Before the first join."]
+    tree = audit.tree
+    ties = {t.step: t for t in audit.ties}
     for join, margin in zip(tree.joins, audit.margins, strict=True):
         pair = pair_name(tree, (join.left, join.right))
         text = f"Step {join.step} ({LETTERS[join.kind]}) joins {pair}."

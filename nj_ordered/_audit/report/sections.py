@@ -56,7 +56,8 @@ def _search(audit: Audit) -> Section:
 
 
 def _location(audit: Audit, whole: bool) -> Section:
-    tree, word = audit.tree, combinatorics.word(audit.tree)
+    tree = audit.tree
+    word = combinatorics.word(audit.tree)
     if audit.on_wall:
         lines = ["The matrix is on a wall of its cone, so the radius is 0."]
     else:

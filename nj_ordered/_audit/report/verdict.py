@@ -62,7 +62,8 @@ def _no_support(audit: Audit) -> str:
 
 
 def _ties_and_rounding(audit: Audit) -> str:
-    edges, unit = audit._evidence, audit._unit
+    edges = audit._evidence
+    unit = audit._unit
     dependent = [edge for edge in edges if edge.tie == "dependent"]
     others = [edge for edge in dependent if not edge.separates_identical]
     parts = []
@@ -101,7 +102,8 @@ def _what_to_report(edges: Sequence[Evidence]) -> str:
 
 
 def _how_to_get_support(audit: Audit) -> str:
-    edges, has_sites = audit._evidence, audit._sites > 0
+    edges = audit._evidence
+    has_sites = audit._sites > 0
     if audit.bootstrap:
         source = f"with {how('--model p', 'the model p')}, or without the taxa that lack most sites"
     elif has_sites:

@@ -118,7 +118,8 @@ def check(
     def at(tolerance: float, distances: Distances = distances) -> Check:
         return find_order(distances, target, tolerance, budget)
 
-    found, looser = at(tolerance), [each for each in _LOOSER if each > tolerance]
+    found = at(tolerance)
+    looser = [each for each in _LOOSER if each > tolerance]
     if found.answer != "no":
         return found
     if looser and at(looser[-1]).answer != "no":
@@ -174,8 +175,10 @@ class _Guided:
     """A depth-first search over the joins that are both tied and in the target."""
 
     def __init__(self, problem: Problem, target: Topology) -> None:
-        self.problem, self.table = problem, SplitTable(problem.names, ())
-        taxa, parents = len(target.names), target.parents(len(target.names))
+        self.problem = problem
+        self.table = SplitTable(problem.names, ())
+        taxa = len(target.names)
+        parents = target.parents(len(target.names))
         below = [self.table.bits[name] for name in target.names] + [0] * taxa
         #: The node of the target from which a bough with these leaves hangs.
         self.hangs_from: dict[int, int] = {}
@@ -183,14 +186,16 @@ class _Guided:
             below[parents[node]] |= below[node]
             self.hangs_from |= {below[node]: parents[node], self.table.everyone ^ below[node]: node}
         self.sides = set(self.hangs_from)
-        self.clades, self.pairs = list(self.table.clades), list[Pair]()
+        self.clades = list(self.table.clades)
+        self.pairs = list[Pair]()
         # A state is a set of clades, named by the exclusive or of their 128-bit tags.
         self.tags: dict[int, int] = defaultdict(partial(random.Random(0).getrandbits, 128))
         self.furthest = Check("no", step=0)
 
     def _choices(self, run: Run) -> list[Pair]:
         """Boughs that share a pool and a node of the target are interchangeable."""
-        tied, choices = run.tied_slots().tolist(), []
+        tied = run.tied_slots().tolist()
+        choices = []
         groups: dict[int, dict[int, list[int]]] = {}
         for slot in {slot for pair in tied for slot in pair}:
             groups[slot] = defaultdict(list)
@@ -234,7 +239,10 @@ class _Guided:
         return run
 
     def _search(self, budget: Budget) -> bool:
-        run, state, forks, seen = self.problem.start(), 0, list[_Fork](), set[int]()
+        run = self.problem.start()
+        state = 0
+        forks: list[_Fork] = []
+        seen: set[int] = set()
         while run.boughs > 3:
             run.search()
             choices = self._choices(run)
@@ -246,7 +254,9 @@ class _Guided:
                 if not forks:
                     return False
                 fork = forks.pop()
-                run, state, choices = self._return_to(fork, budget), fork.state, fork.choices
+                run = self._return_to(fork, budget)
+                state = fork.state
+                choices = fork.choices
             if len(choices) > 1:
                 kept = run.copy() if fits_in_memory(len(forks) * 4, run) else None
                 forks.append(_Fork(kept, len(self.pairs), state, choices[1:]))

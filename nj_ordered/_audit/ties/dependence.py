@@ -28,7 +28,8 @@ T = TypeVar("T")
 
 class Dependence:
     def __init__(self, order: JoinOrder, ledger: Ledger, budget: int) -> None:
-        self.ledger, self._budget = ledger, budget
+        self.ledger = ledger
+        self._budget = budget
         #: The steps whose splits are dependent.
         self.steps = frozenset(ledger.table.steps[mask] for mask in ledger.lost)
         #: Those of them whose edges have a length, the longest first.
@@ -39,7 +40,9 @@ class Dependence:
     @cached_property
     def topologies(self) -> Topologies | None:
         """None if the budget does not allow a count. It takes a search to the very end."""
-        ledger, table, budget = self.ledger, self.ledger.table, Budget(self._budget)
+        ledger = self.ledger
+        table = self.ledger.table
+        budget = Budget(self._budget)
         if not ledger.is_settled:
             return None
         try:
@@ -82,7 +85,8 @@ def settle(
     ledger: Ledger, budget: int, runs: int, seed: int, stage: Callable[[str], Progress]
 ) -> None:
     stage("Searching")(0, len(ledger.table.masks))
-    problem, search = ledger.problem, Search(ledger, Budget(budget))
+    problem = ledger.problem
+    search = Search(ledger, Budget(budget))
     search.settle(stage("Searching"), reserve=budget / 2)
     if ledger.is_settled:
         return

@@ -52,7 +52,8 @@ def _partitions(items: Items, boughs: int, budget: Budget) -> Iterator[Items]:
         if len(done) == boughs - 1:
             yield done | {sum(rest)}
             continue
-        lowest, others = min(rest), rest - {min(rest)}
+        lowest = min(rest)
+        others = rest - {min(rest)}
         for size in range(len(rest) - (boughs - len(done)) + 1):
             for chosen in combinations(others, size):
                 budget.spend(1)
@@ -61,7 +62,8 @@ def _partitions(items: Items, boughs: int, budget: Budget) -> Iterator[Items]:
 
 class _Walk:
     def __init__(self, groups: Groups, budget: Budget) -> None:
-        self.groups, self.budget = groups, budget
+        self.groups = groups
+        self.budget = budget
 
     def _changed(
         self, forest: _Forest, old: dict[Pool, Items], new: dict[Pool, Items], made: set[int]
@@ -77,7 +79,8 @@ class _Walk:
 
     def unite(self, forest: _Forest, parts: list[Pool], whole: Pool) -> list[_Forest]:
         held = dict(forest.items)
-        old, unions = {part: held[part] for part in parts}, [frozenset[int]()]
+        old = {part: held[part] for part in parts}
+        unions = [frozenset[int]()]
         for part, items in old.items():
             ways = list(_partitions(items, part.boughs, self.budget))
             self.budget.spend(len(unions) * len(ways) - 1)
@@ -115,7 +118,8 @@ class _Walk:
 
 def _walk(graph: Graph, table: SplitTable, groups: Groups, budget: Budget) -> set[frozenset[int]]:
     items = frozenset((pool, frozenset(single_bits(pool.leaves))) for pool in graph.first_pools)
-    current, walk = {0: {_Forest(frozenset(), items)}}, _Walk(groups, budget)
+    current = {0: {_Forest(frozenset(), items)}}
+    walk = _Walk(groups, budget)
     for stages in graph.steps:
         current = walk.step(stages, current)
     ends = (forest for forests in current.values() for forest in forests)

@@ -17,7 +17,9 @@ class Problem:
     """Distances with their node ids: leaf i is `names[i]`."""
 
     def __init__(self, distances: Distances, names: Sequence[str], tolerance: float) -> None:
-        self.distances, self.names, self.tolerance = distances, names, tolerance
+        self.distances = distances
+        self.names = names
+        self.tolerance = tolerance
 
     def start(self, random: int = 0) -> Run:
         return start_run(self.distances, self.names, self.tolerance, random)

@@ -66,7 +66,9 @@ class _Branch:
 
 class Search:
     def __init__(self, ledger: Ledger, budget: Budget) -> None:
-        self.ledger, self.budget, self._allowance = ledger, budget, budget.left
+        self.ledger = ledger
+        self.budget = budget
+        self._allowance = budget.left
         self._pools: dict[tuple[int, int, int], Pool] = {}
         self._rows: dict[_Recipe, int] = {}
         self._branches = [self._start()]
@@ -134,7 +136,8 @@ class Search:
         """Two members of a pool make another member."""
         source = branch.pools.pop(home)
         result = self._pool(source.leaves, source.boughs - 1, source.row)
-        branch.pools[home], branch.homes[node] = result, home
+        branch.pools[home] = result
+        branch.homes[node] = home
         return Move((source,), (), result)
 
     def _join_across(self, branch: _Branch, homes: list[int], clades: list[int], node: int) -> Move:
@@ -146,7 +149,8 @@ class Search:
                 branch.pools[home] = self._pool(
                     source.leaves ^ clade, source.boughs - 1, source.row
                 )
-        branch.pools[node], branch.homes[node] = result, node
+        branch.pools[node] = result
+        branch.homes[node] = node
         return Move(sources, tuple(branch.pools.get(home) for home in homes), result)
 
     def _copy(self, branch: _Branch) -> _Branch:

@@ -75,7 +75,8 @@ def nest(signatures: Iterable[Signature], groups: Groups) -> dict[Signature, Nod
     largest: dict[int, Signature] = {}  # the clades that have no parent yet, by their lowest bit
     covered = 0
     for clade in sorted(signatures, key=lambda signature: signature.size):
-        children, rest = list[Signature](), clade.majorities & covered
+        children: list[Signature] = []
+        rest = clade.majorities & covered
         while rest:
             child = largest.pop(lowest_bit(rest), None)
             if child is None or child.majorities & ~rest:
@@ -96,7 +97,8 @@ def nest(signatures: Iterable[Signature], groups: Groups) -> dict[Signature, Nod
 
 def count_labellings(nodes: Iterable[Node]) -> int:
     """The ways to deal each group's taxa to the nodes."""
-    ways, dealt = 1, Counter[int]()
+    ways = 1
+    dealt = Counter[int]()
     for node in nodes:
         for group, count in enumerate(node.counts):
             if count:
@@ -120,7 +122,8 @@ def _take_combination(taxa: list[int], count: int, number: int) -> list[int]:
 
 def labelling(nodes: dict[Signature, Node], groups: Groups, number: int) -> Iterator[list[int]]:
     """For each node, its children as masks, in the labelling with this number."""
-    undealt, clades = [list(single_bits(mask)) for mask in groups.masks], dict[Signature, int]()
+    undealt = [list(single_bits(mask)) for mask in groups.masks]
+    clades: dict[Signature, int] = {}
     for signature, node in nodes.items():
         below = [*(clades[child] for child in node.children), *single_bits(node.lone)]
         for taxa, count in zip(undealt, node.counts, strict=True):

@@ -56,7 +56,8 @@ class Topologies:
     def __init__(
         self, patterns: Iterable[Iterable[int]], groups: Groups, table: SplitTable, budget: Budget
     ) -> None:
-        self._table, self._groups = table, groups
+        self._table = table
+        self._groups = groups
         top = table.everyone ^ 1
         distinct = {frozenset(map(groups.signature, (top, *splits))) for splits in patterns}
         self._patterns = sorted(distinct, key=lambda pattern: (len(pattern), sorted(pattern)))
@@ -66,7 +67,8 @@ class Topologies:
         """Add up each pattern's trees, less those that it shares with the patterns before it."""
         if depth > _DEEPEST_OVERLAP:
             raise OverBudgetError
-        total, earlier = 0, list[Pattern]()
+        total = 0
+        earlier: list[Pattern] = []
         for pattern in sorted(patterns, key=len):
             if depth or total:  # The first is free.
                 budget.spend(len(pattern) * (40 + len(earlier) + len(self._groups.masks)) / 1000)
@@ -84,7 +86,8 @@ class Topologies:
         return total
 
     def _newick(self, children: dict[int, list[int]]) -> str:
-        everyone, names = self._table.everyone, self._table.sorted_names
+        everyone = self._table.everyone
+        names = self._table.sorted_names
         children[everyone] = [1, *children[everyone ^ 1]]
         nodes = flatten(everyone, lambda clade: children.get(clade, []))
         for node in nodes:

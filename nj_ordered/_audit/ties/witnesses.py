@@ -39,8 +39,10 @@ class _Recipe(NamedTuple):
 
 class Ledger:
     def __init__(self, problem: Problem, tree: OrderedTree) -> None:
-        self.problem, self.table = problem, order_of(tree).split_table
-        self._ranges, self._fingerprints = Ranges(order_of(tree)), Fingerprints(tree.names)
+        self.problem = problem
+        self.table = order_of(tree).split_table
+        self._ranges = Ranges(order_of(tree))
+        self._fingerprints = Fingerprints(tree.names)
         self._by_place = np.argsort([self._ranges.places[x] for x in self.table.sorted_names])
         self._own = self._fingerprints.of(tree.names, order_of(tree).pairs)
         # By step, from 0: whether its split is not lost, and whether a whole tree lacks it.

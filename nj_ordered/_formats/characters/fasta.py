@@ -98,7 +98,9 @@ def read_plain(stream: Stream, notes: list[str]) -> Letters:
     if pir and pir.match(stream.head.decode("latin-1")):
         raise NotPlainError
     require_room(stream.size)
-    titles, starts, letters = list[str](), list[int](), Spool()
+    titles: list[str] = []
+    starts: list[int] = []
+    letters = Spool()
     for part in _parts(stream):
         if isinstance(part, str):
             titles.append(part)
@@ -107,7 +109,8 @@ def read_plain(stream: Stream, notes: list[str]) -> Letters:
             letters.add(part)
             if letters.size >> 22 != (letters.size - len(part)) >> 22:  # every few megabytes
                 require_room(letters.size)
-    lengths, codes = np.diff([*starts, letters.size]).tolist(), letters.array()
+    lengths = np.diff([*starts, letters.size]).tolist()
+    codes = letters.array()
     # A table's names may start with >, and A3M has rows of unequal length.
     if min(lengths) == 0 or (
         len(set(lengths)) > 1 and (codes.max() >= ord("a") or ord(".") in codes)

@@ -31,7 +31,8 @@ def read(file: TextFile) -> Letters:
             pieces[name] += words
         elif not is_ruler:
             raise InputError(f"The sequence {name!r} is not among the names above the //.")
-    sites, sequences = int(header[1][:12]), []
+    sites = int(header[1][:12])
+    sequences = []
     for match, parts in zip(listed, pieces.values(), strict=True):
         sequence = "".join(parts).replace("~", "-")
         if len(sequence) not in (sites, int(match[2] or sites)):

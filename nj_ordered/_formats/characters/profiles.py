@@ -119,10 +119,13 @@ def _is_locus(title: str, column: Sequence[str], lines: Sequence[int], by_mlst: 
 
 def read(file: TextFile) -> Calls:
     sheet, by_mlst = _sheet(file)
-    sheet, notes = sheet.without(file.options.ignored), file.notes
+    sheet = sheet.without(file.options.ignored)
+    notes = file.notes
     names = states.name_column(sheet)
     sheet = states.without_summaries(sheet, names, notes)
-    columns, loci, others = sheet.columns(), [], []
+    columns = sheet.columns()
+    loci = []
+    others = []
     for place, title in enumerate(sheet.header):
         is_key = place == 0 and len({*columns[0]}) == len(sheet.rows)
         if place != names and not is_key and _is_locus(title, columns[place], sheet.lines, by_mlst):
@@ -131,7 +134,8 @@ def read(file: TextFile) -> Calls:
             others.append(title)
     if not loci:
         raise InputError("No column holds allele numbers.")
-    titles, calls = [sheet.header[place] for place in loci], [columns[place] for place in loci]
+    titles = [sheet.header[place] for place in loci]
+    calls = [columns[place] for place in loci]
     if others:
         notes.append(f"These columns were not taken for loci: {quoted(others, 20)}.")
     if wordy := [*filter(_LIKE_A_WORD.fullmatch, titles)]:

@@ -41,7 +41,8 @@ def from_header(lines: Sequence[Line]) -> tuple[list[Line], str]:
     """The lines of a table without its titles and comments, and its delimiter."""
     lines = records(lines)
     delimiter = delimiter_of(middle := lines[len(lines) // 2])
-    width, top = len(cells(middle, delimiter)), lines[:_MOST_TITLE_LINES]
+    width = len(cells(middle, delimiter))
+    top = lines[:_MOST_TITLE_LINES]
     first = next((i for i, x in enumerate(top) if 2 * len(cells(x, delimiter)) > width), 0)
     rows = [line for line in lines[first + 1 :] if not line.text.startswith("# ")]
     return [lines[first], *rows], delimiter
@@ -58,7 +59,8 @@ def without_summaries(sheet: Sheet, names: int, notes: list[str]) -> Sheet:
 
 def name_column(sheet: Sheet) -> int:
     """EnteroBase may put its own key first. Its Name is better, if no two are the same."""
-    columns, titles = sheet.columns(), [title.lower() for title in sheet.header]
+    columns = sheet.columns()
+    titles = [title.lower() for title in sheet.header]
     first = next((x for x, column in enumerate(columns) if titles[x] or any(column)), 0)
     titled = [place for place, title in enumerate(titles) if NAMES_TITLE.fullmatch(title)]
     is_key = titles[first] and not "".join(columns[first]).isdecimal()
@@ -103,13 +105,15 @@ def _of_genes(sheet: Sheet, genes: int, notes: list[str]) -> Calls:
         places = [place for place in places if place not in texts]
     presence = [[row[place] for place in places] for row in sheet.rows]
     for line, row in zip(sheet.lines, presence, strict=True):
-        for cell in sorted(x for x in {*row} if state_of(x) not in ("0", "1", None))[:1]:
+        if others := sorted(x for x in {*row} if state_of(x) not in ("0", "1", None)):
+            cell = others[0]
             raise InputError(
                 f"line {line}: {cell!r} under {sheet.header[places[row.index(cell)]]!r} is not 0 "
                 "or 1. If that column is no genome, leave it out with --ignore-column."
             )
     notes.append("The rows were taken for genes, and the columns for taxa.")
-    names, sites = [sheet.header[place] for place in places], [row[genes] for row in sheet.rows]
+    names = [sheet.header[place] for place in places]
+    sites = [row[genes] for row in sheet.rows]
     return calls_of(names, sites, presence, "standard", state_of)
 
 
@@ -123,5 +127,6 @@ def read(file: TextFile) -> Calls:
     sheet = without_summaries(sheet, names, file.notes)
     columns = sheet.columns()
     places = [place for place, title in enumerate(sheet.header) if title and place != names]
-    titles, states = [sheet.header[x] for x in places], (columns[x] for x in places)
+    titles = [sheet.header[x] for x in places]
+    states = (columns[x] for x in places)
     return calls_of(columns[names], titles, states, "standard", state_of)

@@ -45,7 +45,8 @@ def _is_tidy(head: bytes) -> bool:
 @contextmanager
 def _hushed(library: Any) -> Iterator[None]:
     """htslib complains of every contig with no header line. cyvcf2 can stop that from 0.33 on."""
-    set_level, before = getattr(library, "set_htslib_log_level", lambda _: None), _LOG_WARNINGS
+    set_level = getattr(library, "set_htslib_log_level", lambda _: None)
+    before = _LOG_WARNINGS
     with suppress(OSError, AttributeError):
         before = ctypes.CDLL(library.__file__).hts_get_log_level()
     set_level(0)
@@ -85,7 +86,8 @@ def _fault(path: Path, index: int, samples: int) -> InputError:
         file.seek(0)
         rows = (x for x in enumerate(file, 1) if not x[1].startswith(b"#"))
         (number, line), *later = [*islice(rows, index, index + 2)] or [(0, b"")]
-    found, expected = line.count(b"\t") + 1, _FIXED_COLUMNS + samples
+    found = line.count(b"\t") + 1
+    expected = _FIXED_COLUMNS + samples
     cause = "A value does not fit its FORMAT or INFO field, or the position is no number."
     if found != expected:
         cause = f"This record has {found:,} columns, and the header {expected:,}."

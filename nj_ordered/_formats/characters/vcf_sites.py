@@ -51,7 +51,8 @@ def _calls(record: Any, alleles: list[str], label: str) -> Array:
         raise InputError(f"A call at {label} is polyploid. Only haploids and diploids are read.")
     if calls.max() >= len(alleles):
         raise InputError(f"A call at {label} is of allele {calls.max()}, which the record lacks.")
-    first, second = calls[:, 0], calls[:, min(1, calls.shape[1] - 1)]
+    first = calls[:, 0]
+    second = calls[:, min(1, calls.shape[1] - 1)]
     return np.stack([first, np.where(second == _ABSENT_COPY, first, second)], axis=1).clip(
         _UNCALLED
     )
@@ -66,7 +67,8 @@ def _merged(records: list[_Record]) -> Array:
         for place, allele in enumerate(alleles[1:], 1):
             key = alleles[0], allele
             copies[key] = np.maximum(copies.get(key, 0), (calls == place).sum(axis=1))
-    merged, found = np.zeros_like(records[0].calls), np.zeros(len(records[0].calls), np.int64)
+    merged = np.zeros_like(records[0].calls)
+    found = np.zeros(len(records[0].calls), np.int64)
     for number, count in enumerate(copies.values(), 1):
         merged[(found[:, None] <= (0, 1)) & ((found + count)[:, None] > (0, 1))] = number
         found += count
@@ -79,10 +81,12 @@ class Sites:
     """Records at one position follow each other. Its SNPs are one site, and its others another."""
 
     def __init__(self, samples: int) -> None:
-        self.records, self._samples = 0, samples
+        self.records = 0
+        self._samples = samples
         self.calls: list[Array] = []  # for each site, as in `Calls`
         self.labels: list[str] = []
-        self._label, self._open = "", dict[bool, list[_Record]]()
+        self._label = ""
+        self._open = dict[bool, list[_Record]]()
         self._counts = Counter[str]()
 
     def add(self, record: Any) -> None:

@@ -81,7 +81,8 @@ def _without_ignored(lines: Sequence[Line], delimiter: str, titles: Sequence[str
 
 
 def _read(file: TextFile) -> ParsedMatrix:
-    lines, options = file.lines, file.options
+    lines = file.lines
+    options = file.options
     refuse_broken_cells(lines)
     delimiter = "\t" if options.format == "tsv" else guess_delimiter(lines)
     as_raxml = [
@@ -97,12 +98,14 @@ def _read(file: TextFile) -> ParsedMatrix:
     if options.column is not None or options.format == "pairs":
         shapes: tuple[str, ...] = ("pairs",)
     elif plain := _plain_table(lines, delimiter, file.notes):
-        lines, shapes = plain, ("table",)
+        lines = plain
+        shapes = ("table",)
     elif options.format:
         shapes = ("table",)
     else:
         shapes = _likely_shapes(lines, delimiter)
-    readings, errors = {}, []
+    readings = {}
+    errors = []
     for shape in shapes:
         notes: list[str] = []
         try:

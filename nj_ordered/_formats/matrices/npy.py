@@ -14,7 +14,8 @@ from nj_ordered._util.memory import require_memory
 
 def read_stream(source: Stream, notes: list[str]) -> ParsedMatrix:
     content = source.whole()
-    stream, formats = io.BytesIO(content), np.lib.format
+    stream = io.BytesIO(content)
+    formats = np.lib.format
     try:
         old = formats.read_magic(stream) == (1, 0)
         header = formats.read_array_header_1_0 if old else formats.read_array_header_2_0

@@ -66,7 +66,8 @@ def _find_start(lines: Sequence[Line], delimiter: str) -> tuple[int, list[str]]:
     for index, line in enumerate(lines):
         if line.text.startswith("# "):
             continue
-        row, below = cells(line, delimiter), lines[index + 1 : index + 3]
+        row = cells(line, delimiter)
+        below = lines[index + 1 : index + 3]
         shares_a_name = any({*row[:2]} & {*cells(other, delimiter)[:2]} for other in below)
         if titles and (holds_values(row) or shares_a_name):
             return index, titles  # Even if it is faulty: it must not be skipped as a title.
@@ -167,9 +168,12 @@ def read(
 ) -> ParsedMatrix:
     start, columns, declared = find_columns(lines, delimiter, options.column, notes)
     index: dict[str, int] = {}
-    ends, numbers, typed = array("q"), array("q"), []
+    ends = array("q")
+    numbers = array("q")
+    typed = []
     for at in range(start, len(lines)):
-        line, row = lines[at], cells(lines[at], delimiter)
+        line = lines[at]
+        row = cells(lines[at], delimiter)
         a, b, value = (row[column] if column < len(row) else "" for column in columns)
         if line.text.startswith("# ") or (line.text.startswith("#") and not is_number(value)):
             continue
@@ -208,7 +212,8 @@ def _assemble(
     names: list[str], ends: Ints, values: Floats, lines: Sequence[int], options: ReadOptions
 ) -> ParsedMatrix:
     taxa = len(names)
-    low, high = ends.min(axis=1), ends.max(axis=1)
+    low = ends.min(axis=1)
+    high = ends.max(axis=1)
     codes, first, group = np.unique(low * taxa + high, return_index=True, return_inverse=True)
     is_self = low == high
     # Similarities differ by direction. They are refused, or averaged, once they are known as such.
@@ -231,7 +236,8 @@ def _assemble(
             differs = np.abs(values - earlier) > 1e-6 * np.abs(values) + mirror_allowance(values)
             if (np.abs(values - earlier) > 0).any():
                 rounding = rounding_of(values[values > 0])
-        for at in np.flatnonzero(differs)[:1]:
+        if len(faulty := np.flatnonzero(differs)):
+            at = faulty[0]
             raise InputError(
                 f"line {lines[at]}: The pair {names[low[at]]!r} and {names[high[at]]!r} is given "
                 f"twice, as {values[at]:g} here and as {earlier[at]:g} on line "

@@ -27,7 +27,8 @@ def confirms(file: TextFile, at: int) -> bool:
         return False
     if ids_beside(file.source) is not None:
         return True
-    count, widths = len(file.lines) - at, [len(row) for row in rows]
+    count = len(file.lines) - at
+    widths = [len(row) for row in rows]
     grows, shrinks = (
         widths == list(x)[: len(rows)] for x in (range(1, count + 1), range(count, 0, -1))
     )
@@ -72,17 +73,20 @@ def _names(ids: bytes, notes: list[str]) -> list[str]:
 def read(file: TextFile) -> ParsedMatrix:
     numbers = NumberReader(".", tabs=False, size=len(file.text))
     rows = [numbers.row(line.text.replace(",", " "), line.number) for line in file.lines]
-    widths, count = [len(row) for row in rows], len(rows)
+    widths = [len(row) for row in rows]
+    count = len(rows)
     ids = ids_beside(file.source)
     names = None if ids is None else _names(ids, file.notes)
-    lower, upper = widths[-1] == count, widths[0] == count
+    lower = widths[-1] == count
+    upper = widths[0] == count
     if names:
         diagonal = len(names) == count
     else:
         ends = {_cells(line)[0 if upper and not lower else -1] for line in file.lines}
         ends_at_self = len(ends) == 1 and bool(_SELF_VALUES.fullmatch(ends.pop()))
         diagonal = (lower and upper) or ends_at_self
-    layout, taxa = Layout(lower, diagonal, upper), count if diagonal else count + 1
+    layout = Layout(lower, diagonal, upper)
+    taxa = count if diagonal else count + 1
     starts = [line.number for line in file.lines]
     if not diagonal:  # One taxon has no distances of its own, and so no line.
         at = 0 if lower else count

@@ -71,7 +71,8 @@ def _mirror(rows: Floats, first: int, cells: Floats) -> bool:
     unequal = 0
     for index in range(len(rows)):
         i = first + index
-        row, stored = rows[index], cells[i * (i + 1) // 2 :]
+        row = rows[index]
+        stored = cells[i * (i + 1) // 2 :]
         for j in range(i):
             unequal += row[j] != stored[j]
     return unequal == 0
@@ -92,7 +93,8 @@ def _split(line: str, delimiter: str) -> tuple[str, str]:
 
 
 def _rows(piece: bytes, delimiter: str, numbers: NumberReader) -> Iterator[tuple[str, Floats]]:
-    codes, stop = np.frombuffer(piece, np.uint8), 0
+    codes = np.frombuffer(piece, np.uint8)
+    stop = 0
     while (first := stop) < len(piece):
         stop = piece.find(b"\n", first) + 1 or len(piece)
         # The usual row is read where it lies. Copying it would hold up the other threads.
@@ -110,7 +112,8 @@ def _rows(piece: bytes, delimiter: str, numbers: NumberReader) -> Iterator[tuple
 
 def _parse(piece: bytes, delimiter: str, numbers: NumberReader) -> _Block:
     found = list(_rows(piece, delimiter, numbers))
-    names, rows = [name for name, _ in found], [row for _, row in found]
+    names = [name for name, _ in found]
+    rows = [row for _, row in found]
     values = np.concatenate([np.empty(0), *rows])
     largest = values.max(initial=0)
     if not (values.min(initial=0) >= 0 and np.isfinite(largest)):
@@ -119,11 +122,16 @@ def _parse(piece: bytes, delimiter: str, numbers: NumberReader) -> _Block:
 
 
 def _gather(blocks: Iterator[_Block], taxa: int) -> StreamedMatrix:
-    names, triangle, largest, top = list[str](), np.zeros(triangle_start(taxa)), 0.0, -1
+    names: list[str] = []
+    triangle = np.zeros(triangle_start(taxa))
+    largest = 0.0
+    top = -1
     for block in (block for block in blocks if block.names):
-        first, top = len(names), top if names else block.widths[0]
+        first = len(names)
+        top = top if names else block.widths[0]
         names += block.names
-        rows, largest = range(first, len(names)), max(largest, block.largest)
+        rows = range(first, len(names))
+        largest = max(largest, block.largest)
         expected = [taxa if top == taxa else row + top for row in rows]
         if len(names) > taxa or top not in (0, 1, taxa) or block.widths != expected:
             raise NotPlainError

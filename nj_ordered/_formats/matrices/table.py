@@ -46,7 +46,8 @@ def read(
     lines: Sequence[Line], delimiter: str, decimal: str | None, notes: list[str]
 ) -> ParsedMatrix:
     table = _find_table(_without_caption(lines, delimiter, notes), delimiter)
-    rows, taxa = table.rows, len(table.rows)
+    rows = table.rows
+    taxa = len(table.rows)
     if table.names and "" in table.names:
         line = rows[table.names.index("")].line
         raise InputError(f"line {line}: This row has no name. Names go in the first column.")
@@ -82,7 +83,8 @@ def completed(matrix: Floats) -> Floats:
     """Fill in a diagonal, or a half, that was left out altogether."""
     if np.isnan(matrix.diagonal()).all():
         np.fill_diagonal(matrix, 0)
-    taxa, blank = len(matrix), np.isnan(matrix)
+    taxa = len(matrix)
+    blank = np.isnan(matrix)
     if blank.any():
         # A blank in a triangle stays blank, and is reported as such.
         if (blank | blank.T).sum() >= taxa * (taxa - 1):
@@ -141,7 +143,8 @@ def _find_table(lines: Sequence[Line], delimiter: str) -> _Table:
         if table := _under_matching_header(header, body):
             return table
 
-    body, above = rows[first:], cells(kept[first - 1], delimiter) if first else []
+    body = rows[first:]
+    above = cells(kept[first - 1], delimiter) if first else []
     widest = max(row.width for row in body)
     unlabelled = all(is_number(row.label) for row in body[1:]) and widest != len(body)
     if unlabelled and (table := _without_row_labels(body, above, cells(kept[first], delimiter))):
@@ -165,7 +168,8 @@ def _under_matching_header(header: list[str], body: list[_Row]) -> _Table | None
     # Every symmetric matrix starts with a row that repeats its first column, after the diagonal.
     if corner not in (0, 1) or (corner and (is_zero(header[0]) or body[-1].ends_with(header[0]))):
         return None
-    columns, labels = header[corner:], [row.label for row in body]
+    columns = header[corner:]
+    labels = [row.label for row in body]
     if sorted(columns) != sorted(labels):
         return None
     return _Table(body, labels, None if columns == labels else columns)

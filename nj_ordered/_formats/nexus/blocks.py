@@ -27,7 +27,9 @@ def commands(text: str) -> Iterator[Command]:
     """The text between semicolons, for data and trees alike."""
     heading = re.search("#nexus", text, re.I)
     at = heading.end() if heading else 0
-    line, pieces, value_start = text.count("\n", 0, at) + 1, list[str](), None
+    line = text.count("\n", 0, at) + 1
+    pieces: list[str] = []
+    value_start = None
     while match := _SPECIAL.search(text, at):
         pieces.append(text[at : match.start()])
         at = match.end()
@@ -39,12 +41,15 @@ def commands(text: str) -> Iterator[Command]:
             if match[0] == "=" and value_start is None:
                 value_start = at
         else:
-            whole, value = "".join(pieces), text[value_start or at : match.start()]
+            whole = "".join(pieces)
+            value = text[value_start or at : match.start()]
             if word := re.match(r"\s*(\w+)", whole):
                 yield Command(
                     line + word[0].count("\n"), word[1].lower(), whole[word.end() :], value
                 )
-            line, pieces, value_start = line + whole.count("\n"), [], None
+            line = line + whole.count("\n")
+            pieces = []
+            value_start = None
     rest = ("".join(pieces) + text[at:]).split(None, 1)
     if rest and rest[0].lower() == "matrix":
         raise InputError("The MATRIX has no closing semicolon. The file may be truncated.")

@@ -32,13 +32,19 @@ class Sets:
     """Reads sets as numbers from 1. They may name the file's CHARSETs."""
 
     def __init__(self, blocks: list[tuple[str, Block]], sites: int) -> None:
-        self.blocks, self.sites = blocks, sites
+        self.blocks = blocks
+        self.sites = sites
         self._charsets = {_key(match[2]): match for match in self._definitions("charset")}
 
     def _definitions(self, command: str) -> list[re.Match[str]]:
         texts = (block[command][1] for _, block in self.blocks if command in block)
         matches = (_DEFINITION.match(part) for text in texts for part in text.split(";"))
         return [match for match in matches if match]
+
+    def _default(self, command: str) -> re.Match[str] | None:
+        """The definition that is in force: the last one with a star."""
+        starred = [match for match in self._definitions(command) if match[1]]
+        return starred[-1] if starred else None
 
     def _defined(self, definition: re.Match[str], depth: int) -> set[int]:
         if "vector" in f"{definition[3]} {definition[4]}".lower():
@@ -68,7 +74,7 @@ class Sets:
     def left_out(self, matrix: Block, notes: list[str]) -> set[int]:
         """The characters that ELIMINATE or the default EXSET, the one with a star, leaves out."""
         found = self.members(matrix.get("eliminate", (0, ""))[1].replace(";", " "))
-        for default in [match for match in self._definitions("exset") if match[1]][-1:]:
+        if default := self._default("exset"):
             found |= self._defined(default, 0)
         if found:
             notes.append(
@@ -86,7 +92,7 @@ class Sets:
         commands = (text for _, x in self.blocks for key, (_, text) in x.items() if key != "matrix")
         if any(re.search(r"gapmode\s*=\s*newstate", text, re.I) for text in commands):
             ignored.append("option GAPMODE=NEWSTATE, which makes a gap a state,")
-        for default in [match for match in self._definitions("wtset") if match[1]][-1:]:
+        if default := self._default("wtset"):
             weights = re.findall(r"([\d.]+)\s*:", default[5]) or default[5].split()
             if {weight.removesuffix(".0") for weight in weights} - {"1"}:
                 ignored.append("default WTSET, which weights the characters,")
@@ -99,7 +105,8 @@ def _key(name: str) -> str:
 
 def read_block(block: Block, blocks: list[tuple[str, Block]], notes: list[str]) -> Letters:
     taxa = stated_taxa(block, taxa_block(blocks))
-    stated, options = settings(block, "dimensions").get("nchar", ""), settings(block, "format")
+    stated = settings(block, "dimensions").get("nchar", "")
+    options = settings(block, "format")
     datatype = options.get("datatype", "").lower()
     if datatype == "continuous":
         raise InputError(
@@ -119,7 +126,8 @@ def read_block(block: Block, blocks: list[tuple[str, Block]], notes: list[str]) 
     else:
         letters = with_dots_resolved(letters, notes)
 
-    sets, typed = Sets(blocks, sites), letters.rows
+    sets = Sets(blocks, sites)
+    typed = letters.rows
     notes += sets.not_applied()
     letters = _in_declared_alphabet(letters, datatype, options, sets)
     if left_out := sets.left_out(block, notes):
@@ -154,7 +162,8 @@ def _rows(block: Block, taxa: int, sites: int, interleaved: bool) -> tuple[list[
 def _by_length(tokens: list[str], sites: int) -> list[list[str]]:
     """Each name with its states. Line ends mean nothing unless the matrix is interleaved."""
     rows: list[list[str]] = []
-    filled, unclosed = sites, ""
+    filled = sites
+    unclosed = ""
     for token in tokens:
         if filled >= sites:
             rows.append([token])
@@ -223,7 +232,8 @@ def _with_own_symbols(letters: Letters, symbols: str, respect_case: bool) -> Let
     """Give a spare symbol to each that the standard alphabet would take for another, or refuse."""
     present = [chr(code) for code in np.flatnonzero(letters.tally())]
     spare = [x for x in STANDARD_SYMBOLS if x not in present and x.lower() not in present]
-    table, states = np.arange(256, dtype=np.uint8), state_table("standard")
+    table = np.arange(256, dtype=np.uint8)
+    states = state_table("standard")
     for symbol in present:
         is_own_state = symbol in symbols and symbol not in "-?.~" and states[ord(symbol)] < 0
         if is_own_state or (respect_case and symbol.islower() and symbol.upper() in present):

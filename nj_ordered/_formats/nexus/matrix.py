@@ -7,7 +7,8 @@ from nj_ordered._util.errors import InputError
 
 
 def read_block(block: Block, taxa_commands: Block, decimal: str | None) -> ParsedMatrix:
-    taxa, options = stated_taxa(block, taxa_commands), settings(block, "format")
+    taxa = stated_taxa(block, taxa_commands)
+    options = settings(block, "format")
     triangle = options.get("triangle", "lower").lower()
     layout = Layout(triangle != "upper", is_on(options, "diagonal", True), triangle != "lower")
     labelled = is_on(options, "labels", True)
@@ -25,7 +26,8 @@ def read_block(block: Block, taxa_commands: Block, decimal: str | None) -> Parse
                 by_name[row[0]] = row
         rows = list(by_name.values())
     else:
-        tokens, at = words(matrix), 0
+        tokens = words(matrix)
+        at = 0
         for index in range(taxa):
             end = at + labels + layout.width(index, taxa)
             rows.append(tokens[at:end])

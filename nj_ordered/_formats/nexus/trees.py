@@ -8,7 +8,9 @@ from nj_ordered._util.errors import InputError
 
 def read(text: str) -> Outline:
     """The one tree, with its taxa's names in place of their numbers."""
-    trees, labels, translation = [], list[str](), dict[str, str]()
+    trees = []
+    labels: list[str] = []
+    translation: dict[str, str] = {}
     for command in commands(text):
         if command.name in ("tree", "utree") and command.value:
             trees.append(command)

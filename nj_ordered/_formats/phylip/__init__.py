@@ -49,7 +49,8 @@ def _holds_sequences(header: Line, below: Sequence[Line]) -> bool:
 
 def _counts_taxa(lines: Sequence[Line], at: int) -> bool:
     """Whether a lone number is a header. In a triangle it can be the name of a row of no cells."""
-    number, rows_below = loose_cells(lines[at])[0], len(lines) - at - 1
+    number = loose_cells(lines[at])[0]
+    rows_below = len(lines) - at - 1
     rows = [loose_cells(line) for line in lines[at + 1 : at + 4]]
     if at and (not rows or {number, *rows[0][:1]} <= {*loose_cells(lines[at - 1])}):
         return False

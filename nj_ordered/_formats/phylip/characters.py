@@ -54,7 +54,8 @@ def _without_names(rows: list[str], taxa: int) -> Iterator[list[str]]:
 
 def read(lines: Sequence[Line], format: str, notes: list[str]) -> Letters:
     header = lines[0].text.split()
-    taxa, sites = declared_taxa(header[0]), int(header[1][:100])
+    taxa = declared_taxa(header[0])
+    sites = int(header[1][:100])
     rows = [line.text.rstrip().replace(".", DOT_STAND_IN) for line in lines[1:]]
     rows = [row.replace("\t", " " * 10) for row in rows]
     rows = _without_trees(rows, taxa, notes)

@@ -59,7 +59,9 @@ class _Attempt:
     """One way to read the rows. When all fail, the one that got furthest explains why."""
 
     def __init__(self, lines: Sequence[Line], taxa: int, numbers: NumberReader) -> None:
-        self.lines, self.taxa, self.numbers = lines, taxa, numbers
+        self.lines = lines
+        self.taxa = taxa
+        self.numbers = numbers
         self.names: list[str] = []
         self.starts: list[int] = []
         self.progress = 0.0

@@ -38,12 +38,16 @@ def read(text: str) -> Outline:
     if "(" not in text and not text.startswith("'") and re.search(r"^>|[\n\t]", text):
         raise InputError("This is not a tree. If it is data, `nj-ordered tree` builds its tree.")
     nodes = [Node(None)]
-    current, at, ended = 0, 0, False
+    current = 0
+    at = 0
+    ended = False
     while at < len(text):
-        token, node = _TOKEN.match(text, at), nodes[current]
+        token = _TOKEN.match(text, at)
+        node = nodes[current]
         if token is None:
             raise _error(text, at, "a quote or a bracket is not closed")
-        end, comment = token.end(), token["inner_comment"] or ""
+        end = token.end()
+        comment = token["inner_comment"] or ""
         if token["comment"]:
             end = comment_end(text, token.start("comment"))
             comment = text[token.start("comment") : end]

@@ -37,7 +37,8 @@ def read(text: str) -> Outline:
         raise InputError(f"Expected one phyloXML tree, but found {len(roots)}.")
     nodes = flatten(roots[0], lambda clade: clade.findall("{*}clade"))
     for node in nodes:
-        clade, node.source = node.source, None
+        clade = node.source
+        node.source = None
         names = map(clade.findtext, _NAMES[:1] if node.children else _NAMES)
         node.name = next(filter(None, names), None)
         node.length = _number(clade.findtext("{*}branch_length", clade.get("branch_length")))

@@ -8,7 +8,9 @@ from nj_ordered._util.plain_text import printable
 from nj_ordered.draw._marks import DEPENDENT_COLOR
 from nj_ordered.draw._scene import FAINT, INK, Dot, Line, Point, Scene, Text
 
-_ROW, _LEVEL, _BADGE = 17, 22, 7.5
+_ROW = 17
+_LEVEL = 22
+_BADGE = 7.5
 _LONGEST_NAME = 28
 _STEP_FILL, _LAST_FILL, _INSIDE = "#BFE3F7", "#FFFFFF", "#0072B2"
 _STRIP, _WALL = 210, -34  # the axis's width, and where the wall stands
@@ -26,8 +28,10 @@ def _half(
     pairs: Sequence[Sequence[int]], top: int, names: Sequence[str], named: bool, outward: int
 ) -> Scene:
     """The subtree below `top`, which is drawn at (0, 0). `outward` is -1 for left, 1 for right."""
-    taxa, scene = len(names), Scene()
-    nodes, stack = [], [top]
+    taxa = len(names)
+    scene = Scene()
+    nodes = []
+    stack = [top]
     while stack:
         nodes.append(node := stack.pop())
         if node >= taxa:
@@ -62,7 +66,8 @@ def cone_scene(tree: OrderedTree, *, named: bool = True) -> Scene:
 
     The tree has four taxa or more. Cones with one topology keep their leaves in a like order.
     """
-    first, pairs = list(tree.names), []
+    first = list(tree.names)
+    pairs = []
     for pair in (*order_of(tree).pairs, tree.center[1:]):
         pairs.append(sorted(pair, key=first.__getitem__))
         first.append(first[pairs[-1][0]])

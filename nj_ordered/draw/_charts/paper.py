@@ -36,7 +36,8 @@ def path_figure(tree: object) -> Any:
     It takes an `OrderedTree`, or anything that `OrderedTree.from_tree` takes.
     """
     tree = tree if isinstance(tree, OrderedTree) else OrderedTree.from_tree(tree)
-    motzkin, figure = combinatorics.motzkin_path(tree), new_figure(900, 330, layout="constrained")
+    motzkin = combinatorics.motzkin_path(tree)
+    figure = new_figure(900, 330, layout="constrained")
     panels = [
         ("NJ path", "stems", "bouquets", combinatorics.bough_vectors(tree), tree.joins),
         ("Motzkin path", "steps after the first", "level", motzkin, tree.joins[1:]),
@@ -57,7 +58,8 @@ def path_figure(tree: object) -> Any:
 
 
 def _bars(axes: Any, rows: Sequence[Share]) -> None:
-    places, percents = range(len(rows)), [100 * row.share for row in rows]
+    places = range(len(rows))
+    percents = [100 * row.share for row in rows]
     errors = [[100 * abs(getattr(r, end) - r.share) for r in rows] for end in ("low", "high")]
     bars = axes.barh(
         places, percents, xerr=errors, color=KIND_COLORS["alpha"], label="sampled, 95% interval"

@@ -21,7 +21,8 @@ from nj_ordered.draw._scene import FAINT, INK, Dot, Line, Scene, Text
 _MOST_TAXA = 1000  # From more, so many are drawn first.
 
 SAMPLES = 3000
-_RADIUS, _BETWEEN = 135, 350
+_RADIUS = 135
+_BETWEEN = 350
 _INSIDE = "#0072B2"
 _SPLITS = ("ab | cd", "ac | bd", "ad | bc")
 # Each cone's axis, where its sum is the least and the other two are equal.
@@ -52,7 +53,8 @@ def of_data(
         taxa = np.array([rng.choice(len(d), 4, replace=False) for _ in range(count)])
     else:
         taxa = rng.permuted(np.array([*combinations(range(len(d)), 4)]), axis=1)
-    firsts, seconds = d[taxa[:, :1], taxa[:, 1:]], d[taxa[:, [2, 1, 1]], taxa[:, [3, 3, 2]]]
+    firsts = d[taxa[:, :1], taxa[:, 1:]]
+    seconds = d[taxa[:, [2, 1, 1]], taxa[:, [3, 3, 2]]]
     largest = np.maximum(np.abs(firsts), np.abs(seconds)).max(axis=1)
     return _judged(firsts + seconds, largest, tolerance, is_sample)
 
