@@ -112,7 +112,10 @@ def _sheet(text: str, title: str, taxa: Sequence[str]) -> Sheet:
     lines = records(filled_lines(text))
     widest: list[str] = []
     for first, delimiter in product(range(min(len(lines), _MOST_TITLE_LINES)), "\t,;"):
-        row = cells(lines[first], delimiter)
+        try:
+            row = cells(lines[first], delimiter)
+        except InputError:  # Only the true delimiter splits a row with a line break in a cell.
+            continue
         is_split = any(delimiter in line.text for line in lines[first : first + 2])
         is_header = is_split and folded(title) in map(folded, row)
         if not is_header and (names := match_names(row, taxa, [])) and len(widest) < 2 <= len(row):

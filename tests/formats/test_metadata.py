@@ -68,3 +68,11 @@ def test_what_r_and_python_mark_as_missing_stays_missing(write):
     sheet = write('"id","x"\n"a","EU"\n"b",NA\n"c","AS"\n')
     for source in (sheet, {"a": "EU", "b": None, "c": "AS"}):
         assert values(source, "x", list("abc")) == {"a": "EU", "c": "AS"}
+
+
+@pytest.mark.parametrize("delimiter", "\t,;")
+def test_a_line_break_in_a_cell_hides_neither_the_header_nor_a_wrong_title(write, delimiter):
+    sheet = write('id,"long\nnote",ward\na,"x\ny",A\nb,z,B\n'.replace(",", delimiter))
+    assert values(sheet, taxa=["a", "b"]) == {"a": "A", "b": "B"}
+    with pytest.raises(InputError, match="no column 'town'"):
+        values(sheet, "town", ["a", "b"])
