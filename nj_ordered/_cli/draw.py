@@ -25,7 +25,7 @@ _AUDIT_FLAGS = ("--bootstrap", "--mark-dependent")
 _FLAGS_FOR_TREES = (
     *("--layout", "--color-by", "--ignore-lengths", "--collapse-zero", "--order"),
     *("--merge-identical", "--fit-page", *_AUDIT_FLAGS),
-    *(*options.SHAPING_FLAGS, *options.TIP_FLAGS),
+    *(*options.SHAPING_FLAGS, *options.TIP_FLAGS, "--label-tips"),
 )
 
 
@@ -113,6 +113,9 @@ def _one_of(flag: str, values: tuple[str, ...]) -> options.Decorator:
 )
 @options.workers
 @options.tips
+@click.option(
+    "--label-tips", metavar="COLUMN", help="Label the tips from this column of the metadata."
+)
 @options.ties
 @options.reading
 def draw(
@@ -127,6 +130,7 @@ def draw(
     auditing: _Auditing,
     workers: Workers,
     tips: Tips,
+    label_tips: str | None,
     ties: Ties,
     reading: ReadOptions,
 ) -> None:
@@ -137,9 +141,12 @@ def draw(
     from nj_ordered._formats.sources import rereadable
     from nj_ordered._tree.reading import holds_tree
     from nj_ordered.draw._render import require_picture_path, save_scene, scene_of
+    from nj_ordered.draw._tips import Labelling
 
     check_outputs([output], [file, tips.metadata])
     require_picture_path(output)
+    if label_tips is not None and not tips.metadata:
+        raise click.UsageError("--label-tips names a column of --metadata FILE: add that.")
     if clade and (paths or quartets):
         raise click.UsageError("--clade is for a tree, not for --paths or --quartets.")
     if paths or quartets or not auditing.bootstrap:
@@ -153,16 +160,21 @@ def draw(
     if paths:
         _draw_paths(content, is_tree, output, auditing, ties, reading)
         return
-    if tips.metadata and not tips.color_tips:
-        raise click.UsageError("Give both the metadata (--metadata) and its column (--color-tips).")
-    coloring = tips.coloring(tips.read(reading.encoding))
+    if tips.metadata and not tips.color_tips and label_tips is None:
+        raise click.UsageError(
+            "Give both the metadata (--metadata) and its column (--color-tips or --label-tips)."
+        )
+    sheet = tips.read(reading.encoding)
+    coloring = tips.coloring(sheet)
+    labelling = None if sheet is None or label_tips is None else Labelling(sheet, label_tips)
 
     # Names and columns are checked before a bootstrap, which may take minutes.
     data = _pruned_tree(content, reading) if is_tree else load(content, reading)
     shaping = shaping.among(data.names)
     members = require_known(clade, data.names)
-    if coloring:
-        coloring.metadata.column(coloring.column, data.names, [])
+    for use in (coloring, labelling):
+        if use:
+            use.metadata.column(use.column, data.names, [])
 
     tree = _tree_of(data, auditing, ties, workers)
     shown = tree.phylogram(root=shaping.root, min_support=shaping.min_support)
@@ -171,7 +183,7 @@ def draw(
         note(f"Their smallest clade has {len(shown.names):,} of the {len(tree.names):,} taxa.")
     look = replace(look, show_ties=auditing.mark_dependent or not auditing.bootstrap)
     with noting() as notes:
-        save_scene(scene_of(shown, look, coloring, notes), output, backend)
+        save_scene(scene_of(shown, look, coloring, labelling, notes), output, backend)
 
 
 def _check_source(

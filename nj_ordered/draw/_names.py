@@ -1,6 +1,7 @@
 """What is drawn at each tip: a dot for each of its colours, and its name."""
 
 import math
+from collections.abc import Mapping
 
 from nj_ordered._nodes.outline import Outline
 from nj_ordered._util.plain_text import printable
@@ -14,17 +15,23 @@ Merged = dict[str, list[str]]
 
 
 class Names:
-    def __init__(self, nodes: Outline, colors: TipColors | None, merged: Merged) -> None:
+    def __init__(
+        self, nodes: Outline, colors: TipColors | None, merged: Merged, labels: Mapping[str, str]
+    ) -> None:
+        """`labels` has what to write in place of some taxa's names."""
         self._colors = colors
         self._merged = merged
         names = {index: str(node.name) for index, node in enumerate(nodes) if not node.children}
-        self._labels = {leaf: self._label(name) for leaf, name in names.items()}
+        self._labels = {
+            leaf: printable(labels.get(name, name)) + self._count(name)
+            for leaf, name in names.items()
+        }
         self._fills = {leaf: self._fills_of(name) for leaf, name in names.items()}
         #: Of each leaf's dots and name, in units of the name's size.
         self.widths = {x: text_width(self._labels[x], 1) + len(self._fills[x]) + 0.4 for x in names}
 
-    def _label(self, name: str) -> str:
-        return printable(name) + (f" ×{len(self._merged[name])}" if name in self._merged else "")
+    def _count(self, name: str) -> str:
+        return f" ×{len(self._merged[name])}" if name in self._merged else ""
 
     def _fills_of(self, name: str) -> list[str]:
         if not self._colors:

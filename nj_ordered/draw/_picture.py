@@ -1,5 +1,6 @@
 """From a tree to its scene, which every backend paints."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from nj_ordered._nodes import reshaping
@@ -120,7 +121,11 @@ def _with_order_settled(
 
 
 def picture_of(
-    tree: object, look: Look, colors: TipColors | None = None, notes: list[str] | None = None
+    tree: object,
+    look: Look,
+    colors: TipColors | None = None,
+    notes: list[str] | None = None,
+    labels: Mapping[str, str] | None = None,
 ) -> Scene:
     phylogram = Phylogram.read(tree)
     notes = [] if notes is None else notes
@@ -144,7 +149,7 @@ def picture_of(
         tips = {name: tip for tip, group in merged.items() for name in group}
         center = tuple(dict.fromkeys(tips.get(name, name) for name in context.center))
         order = Order(nodes, steps, look.color_by, center)
-        return Picture(nodes, Names(nodes, colors, merged), order, look)
+        return Picture(nodes, Names(nodes, colors, merged, labels or {}), order, look)
 
     found = picture(nodes, {})
     if look.merge_identical or (look.merge_identical is None and not found.layout.has_names):

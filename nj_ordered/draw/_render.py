@@ -19,7 +19,7 @@ from nj_ordered.draw._look import Look
 from nj_ordered.draw._picture import picture_of
 from nj_ordered.draw._scene import DPI, Scene
 from nj_ordered.draw._svg import to_svg
-from nj_ordered.draw._tips import Coloring, coloring_of, tip_colors
+from nj_ordered.draw._tips import Coloring, Labelling, tip_colors, tip_labels, tip_options
 
 _LONGEST_SIDE = 32_000  # Qt paints no further.
 _MOST_PIXELS = 1.5e8
@@ -81,18 +81,27 @@ def save_scene(scene: Scene, path: str | os.PathLike[str], backend: str) -> None
         write_text(os.fspath(path), to_svg(scene))
 
 
-def scene_of(tree: object, look: Look, coloring: Coloring | None, notes: list[str]) -> Scene:
+def scene_of(
+    tree: object,
+    look: Look,
+    coloring: Coloring | None,
+    labelling: Labelling | None,
+    notes: list[str],
+) -> Scene:
     """Lay out any tree, for `render`, `tree_figure` and the command alike."""
     phylogram = Phylogram.read(tree)
     is_part = context_of(phylogram).whole_size > 0
     colors = tip_colors(coloring, phylogram.names, notes, is_part=is_part)
+    labels = tip_labels(labelling, phylogram.names, notes, is_part=is_part)
     shown = phylogram if isinstance(tree, Phylogram) else phylogram.phylogram()
-    return picture_of(shown, look, colors, notes)
+    return picture_of(shown, look, colors, notes, labels)
 
 
-def _scene(tree: object, look: Look, coloring: Coloring | None) -> Scene:
+def _scene(
+    tree: object, look: Look, coloring: Coloring | None, labelling: Labelling | None
+) -> Scene:
     notes: list[str] = []
-    scene = scene_of(tree, look, coloring, notes)
+    scene = scene_of(tree, look, coloring, labelling, notes)
     warn_of_doubts(notes)
     return scene
 
@@ -108,6 +117,7 @@ def render(
     dependent_splits: Iterable[Collection[str]] = (),
     metadata: object = None,
     color_tips: str | None = None,
+    label_tips: str | None = None,
     day_first: bool | None = None,
     show_order: bool | None = None,
     merge_identical: bool | None = None,
@@ -129,6 +139,8 @@ def render(
         metadata: A CSV or TSV file, a data frame, or a dict from taxa to values. Names that do
             not match give a warning.
         color_tips: The column of `metadata` to colour the tips by. Dates get ordered ranges.
+        label_tips: The column of `metadata` to show in place of the names. A taxon with no value
+            keeps its name. A dict is a single column, so with one any title will do.
         day_first: Whether 03/04/2021 is in April. Needed only if the column cannot tell.
         show_order: By default the order is shown unless there is support or tips are coloured.
         merge_identical: Draw identical taxa as one tip with a count. By default this is done only
@@ -153,7 +165,8 @@ def render(
         merge_identical=merge_identical,
         fit_page=fit_page,
     )
-    save_scene(_scene(tree, look, coloring_of(metadata, color_tips, day_first)), path, backend)
+    coloring, labelling = tip_options(metadata, color_tips, label_tips, day_first)
+    save_scene(_scene(tree, look, coloring, labelling), path, backend)
 
 
 def tree_figure(
@@ -166,6 +179,7 @@ def tree_figure(
     dependent_splits: Iterable[Collection[str]] = (),
     metadata: object = None,
     color_tips: str | None = None,
+    label_tips: str | None = None,
     day_first: bool | None = None,
     show_order: bool | None = None,
     merge_identical: bool | None = None,
@@ -182,4 +196,5 @@ def tree_figure(
         merge_identical=merge_identical,
         fit_page=fit_page,
     )
-    return to_figure(_scene(tree, look, coloring_of(metadata, color_tips, day_first)))
+    coloring, labelling = tip_options(metadata, color_tips, label_tips, day_first)
+    return to_figure(_scene(tree, look, coloring, labelling))

@@ -1,4 +1,4 @@
-"""The tips of a picture: their colours from metadata, and which of them are identical."""
+"""The tips of a picture: their colours and labels from metadata, and which are identical."""
 
 import re
 from collections import defaultdict
@@ -35,6 +35,43 @@ def coloring_of(
     if sheet is None or (column is None and sheet.has_columns):
         raise InputError("Give both the metadata (metadata=) and its column (color_tips=).")
     return Coloring(sheet, column or "", day_first)
+
+
+class Labelling(NamedTuple):
+    """The options of `render` that label the tips."""
+
+    metadata: Metadata
+    column: str
+
+
+def tip_options(
+    metadata: object, color_tips: str | None, label_tips: str | None, day_first: bool | None
+) -> tuple[Coloring | None, Labelling | None]:
+    """Check the options of `render` for the tips, and read the metadata once for both uses."""
+    if label_tips is None:
+        return coloring_of(metadata, color_tips, day_first), None
+    if metadata is None:
+        raise InputError("Give both the metadata (metadata=) and its column (label_tips=).")
+    if color_tips is None:
+        return coloring_of(None, None, day_first), Labelling(Metadata(metadata), label_tips)
+    sheet = Metadata(metadata)
+    return Coloring(sheet, color_tips, day_first), Labelling(sheet, label_tips)
+
+
+def tip_labels(
+    labelling: Labelling | None, taxa: Sequence[str], notes: list[str], *, is_part: bool = False
+) -> dict[str, str]:
+    """The label of each taxon that has one. `is_part` is as in `Metadata.column`."""
+    if labelling is None:
+        return {}
+    found: list[str] = []
+    values = labelling.metadata.column(labelling.column, taxa, found, is_part=is_part).values
+    notes += [note for note in found if note not in notes]  # Colouring reads the same rows.
+    if not values:
+        option = how("--label-tips", "label_tips")
+        notes.append(no_effect(option, f"no taxon has a value of {labelling.column!r}"))
+    # A spreadsheet's cell may hold line breaks.
+    return {taxon: " ".join(value.split()) for taxon, value in values.items()}
 
 
 class TipColors(NamedTuple):

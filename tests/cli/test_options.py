@@ -65,6 +65,7 @@ VALUES = {
     "--subset-size": "5",
     "--metadata": "sheet.csv",
     "--color-tips": "ward --metadata sheet.csv",
+    "--label-tips": "ward --metadata sheet.csv",
     "--budget": "0",
     "--runs": "1",
     "--layout": "circular",
