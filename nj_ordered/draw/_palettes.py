@@ -42,6 +42,7 @@ def _along_ramp(ranges: Sequence[Sequence[str]], ends: Sequence[tuple[object, ob
 
 
 def by_value(values: Sequence[str]) -> Palette:
+    """Give each of the commonest values a colour. Many distinct numbers become ranges."""
     counts = Counter(values)
     if len(counts) > len(COLORS) and all(map(_NUMBER.fullmatch, counts)):
         ranges = _in_ranges([[x] * counts[x] for x in sorted(counts, key=float)])
@@ -54,10 +55,10 @@ def by_value(values: Sequence[str]) -> Palette:
 
 
 def _blocks(values: Sequence[str], dates: Mapping[str, Date]) -> list[list[str]]:
-    """In order. A bare year shares its block with every date in that year."""
+    """Sort dates into blocks that do not overlap. A bare year takes in every date of that year."""
     blocks: list[list[str]] = []
     for value in sorted(values, key=dates.__getitem__):
-        if blocks and dates[value] <= dates[blocks[-1][0]].latest:
+        if blocks and dates[value][:3] <= dates[blocks[-1][0]].latest:
             blocks[-1].append(value)
         else:
             blocks.append([value])
@@ -65,13 +66,15 @@ def _blocks(values: Sequence[str], dates: Mapping[str, Date]) -> list[list[str]]
 
 
 def by_date(values: Sequence[str], dates: Mapping[str, Date]) -> Palette:
-    """A few vague dates are left out, if they would keep the rest from being told apart."""
+    """Colour dates by ranges, in order.
+
+    A few vague dates are left out, if they would keep the rest from being told apart.
+    """
     kept = known = [value for value in values if value in dates]
     for part in ("month", "day"):
         precise = [value for value in kept if getattr(dates[value], part)]
-        if len(_blocks(kept, dates)) < 3 <= len(_blocks(precise, dates)) and 2 * len(precise) > len(
-            known
-        ):
+        are_most = 2 * len(precise) > len(known)
+        if are_most and len(_blocks(kept, dates)) < 3 <= len(_blocks(precise, dates)):
             kept = precise
     ranges = _in_ranges(_blocks(kept, dates))
     ends = [

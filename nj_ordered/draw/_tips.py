@@ -1,16 +1,15 @@
 """The tips of a picture: their colours and labels from metadata, and which are identical."""
 
-import re
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from nj_ordered._formats.dates import Date, could_be_either, is_day_first, read_date
+from nj_ordered._formats.dates import read_dates
 from nj_ordered._formats.metadata import Metadata
 from nj_ordered._nodes.outline import Outline
 from nj_ordered._nodes.reshaping import rounding_noise
 from nj_ordered._util.errors import InputError
-from nj_ordered._util.notes import Doubt, how, no_effect, warn_of_doubts
+from nj_ordered._util.notes import how, no_effect, warn_of_doubts
 from nj_ordered.draw import _palettes
 from nj_ordered.draw._scene import WHITE
 
@@ -81,26 +80,6 @@ class TipColors(NamedTuple):
     values: dict[str, str]  # by taxon, for those that have one
 
 
-def _dates(column: Collection[str], coloring: Coloring, notes: list[str]) -> dict[str, Date]:
-    """Read the values as dates. Empty unless most of them are: years alone could be any numbers."""
-    values = {*column}
-    day_first = is_day_first(values) if coloring.day_first is None else coloring.day_first
-    dates = {value: date for value in values if (date := read_date(value, day_first))}
-    is_titled = re.search("date|year", coloring.column, re.I)
-    are_most = 2 * sum(x in dates for x in column) > len(column)
-    if not are_most or (all(map(str.isdecimal, dates)) and not is_titled):
-        return {}
-    if day_first is None and (doubtful := sorted(filter(could_be_either, dates))):
-        ways = how("--day-first or --month-first", "day_first=True or False")
-        notes.append(
-            Doubt(
-                f"Is the day or the month first in {doubtful[0]!r}? The column cannot tell, so "
-                f"only the years of such dates were used. Say which with {ways}."
-            )
-        )
-    return dates
-
-
 def tip_colors(
     coloring: Coloring | None, taxa: Sequence[str], notes: list[str], *, is_part: bool = False
 ) -> TipColors | None:
@@ -108,7 +87,7 @@ def tip_colors(
     if coloring is None:
         return None
     values, every_value = coloring.metadata.column(coloring.column, taxa, notes, is_part=is_part)
-    if dates := _dates(every_value, coloring, notes):
+    if dates := read_dates(every_value, coloring.column, coloring.day_first, notes):
         palette = _palettes.by_date([*values.values()], dates)
         unknown = sum(1 for taxon in taxa if values.get(taxon) not in palette)
         rest = _palettes.OTHER, f"unknown or too vague ({unknown:,})"

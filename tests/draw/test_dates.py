@@ -1,7 +1,9 @@
+from datetime import date
+
 import pandas as pd
 import pytest
 
-from nj_ordered._formats.dates import read_date
+from nj_ordered._formats.dates import read_date, read_dates
 from nj_ordered.draw._palettes import OTHER
 from nj_ordered.draw._tips import coloring_of, tip_colors
 
@@ -31,7 +33,7 @@ def legend(values, column="date", day_first=None):
         ],
         *[
             ("2011-02-30", "None"),
-            ("2011.5", "None"),
+            ("20110.5", "None"),
             ("ward 2011", "None"),
             ("XXXX-XX-XX", "None"),
         ],
@@ -39,6 +41,89 @@ def legend(values, column="date", day_first=None):
 )
 def test_spellings(text, meant):
     assert str(read_date(text, None)) == meant
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        *("%d-%b-%y", "%d-%b-%Y", "%d %b %y", "%d/%b/%Y", "%d%b%Y", "%d%b%y", "%d %B %Y"),
+        *("%d. %B %Y", "%b %d, %Y", "%b-%d-%y", "%A, %B %d, %Y", "%a %d %b %Y", "%Y-%b-%d"),
+        *("%Y.%m.%d", "%Y%m%d", "%d-%b-%y %H:%M", "%b %d, %Y, %I:%M %p", "%Y-%m-%dT%H:%M:%SZ"),
+    ],
+)
+def test_every_month_as_programs_write_it(pattern):
+    days = [date(year, month, 2 * month) for year in (1968, 2018) for month in range(1, 13)]
+    for day in days:
+        for text in (day.strftime(pattern), day.strftime(pattern).upper().lstrip("0")):
+            assert str(read_date(text, None)) == day.isoformat()
+    words, notes = legend([day.strftime(pattern) for day in days])
+    assert (words, notes) == (legend([day.isoformat() for day in days])[0], [])
+
+
+@pytest.mark.parametrize("text", ["Marker-12", "Decatur 2011", "31-Feb-18", "25-Mar", "2009/2012"])
+def test_what_only_looks_like_a_date_is_named(text):
+    words, (note,) = legend(["2018-03-25", "2019", "unknown", "2020", "2020", text])
+    assert words[-1] == "unknown or too vague (2)"
+    assert f"1 value as dates: {text!r}" in note
+
+
+def test_a_column_called_date_is_not_silently_made_categories():
+    assert "not dates" in legend(["25-Mar", "1-Oct"], "Collection date")[1][0]
+    assert legend(["25-Mar", "1-Oct"], "candidate")[1] == legend(["3", "12"])[1] == []
+
+
+@pytest.mark.parametrize(
+    ("values", "first", "asks"),
+    [
+        (["Mar-18", "Oct-20"], "2018-03", True),
+        (["Mar-18", "Oct-99"], "2018-03", False),
+        (["Mar-18", "1-Oct-20"], "2018-03", False),
+    ],
+)
+def test_a_month_with_two_digits_is_in_that_year(values, first, asks):
+    words, notes = legend(values)
+    assert words[0] == first
+    assert ["a year or a day" in note for note in notes] == [True] * asks
+
+
+def test_decimal_years_take_their_place_among_other_dates():
+    values = ["2016.0", "2018-06-30", "2018,5", "2018-07-04", "2018.99999", "2019"]
+    table = dict(zip("fedcba", reversed(values), strict=True))
+    key = tip_colors(coloring_of(table, "sampled"), [*table], []).key
+    assert [*key.values()] == ["2016", "2018-06-30", "2018.5", "2018-07-04", "2018.999", "2019"]
+
+
+def test_decimal_numbers_need_a_title_to_be_years():
+    assert legend(["2016", "2016.5"], "year")[0] == ["2016", "2016"]
+    assert legend(["2016", "2016.5"], "weight")[0] == ["2016", "2016.5"]
+
+
+@pytest.mark.parametrize("mark", "/-")
+def test_seasons_are_in_order(mark):
+    seasons = [f"{year}{mark}{(year + 1) % 100:02}" for year in (1998, 1999, 2000, 2009, 2012)]
+    table, notes = dict(zip("abcde", reversed(seasons), strict=True)), []
+    assert [*tip_colors(coloring_of(table, "when"), [*table], notes).key.values()] == seasons
+    assert notes == []
+
+
+@pytest.mark.parametrize(
+    ("values", "title", "meant", "asks"),
+    [
+        (["2009/10", "2009/11"], "date", "month", False),
+        (["2009/10", "2011/03/04"], "date", "month", False),
+        (["2009-10", "2011"], "date", "month", False),
+        (["2009/10", "2011/2012"], "date", "season", False),
+        (["2009-10", "2011"], "flu season", "season", False),
+        (["2009/10", "2011-03-04"], "date", "season", True),
+        (["2009-10", "2010-11"], "date", "season", True),
+        (["2009/10", "2012/13", "2011/03"], "date", "season", True),
+    ],
+)
+def test_the_column_tells_a_season_from_a_month_or_asks(values, title, meant, asks):
+    notes = []
+    found = read_dates(values, title, None, notes)[values[0]]
+    assert found.latest[:2] == {"month": (2009, 10), "season": (2010, 6)}[meant]
+    assert ["a season or a month" in note for note in notes] == [True] * asks
 
 
 def test_the_column_tells_which_comes_first():
