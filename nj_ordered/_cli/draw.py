@@ -92,7 +92,7 @@ def _one_of(flag: str, values: tuple[str, ...]) -> options.Decorator:
     click.option(
         "--fit-page/--no-fit-page",
         default=True,
-        help="Fit one page, or give every name its full size.",
+        help="Fit one page, or give every name its full size and length.",
     ),
 )
 @click.option("--paths", is_flag=True, help="Draw the NJ path and the Motzkin path, not the tree.")

@@ -88,7 +88,7 @@ class _Painter:
             }
         nodes = with_steps_on_edges(nodes)
         order = Order(nodes, len(tree) - 3, look.color_by, find_center(nodes))
-        self.picture = Picture(nodes, Names(nodes, None, {}, {}), order, look)
+        self.picture = Picture(nodes, Names(nodes, None, {}, {}, look), order, look)
         self.is_circular = isinstance(self.picture.layout, Circular)
         self.places = {id(node.source): index for index, node in enumerate(nodes)}
 

@@ -8,6 +8,7 @@ from nj_ordered._nodes.outline import STEP, TIE, Outline, has_support
 from nj_ordered._tree.center import steps_are_stale
 from nj_ordered._tree.exports import outline_of
 from nj_ordered._tree.phylogram import Context, Phylogram, context_of
+from nj_ordered._util.errors import counted
 from nj_ordered._util.notes import Doubt, how, no_effect
 from nj_ordered.draw import _branches, _legend, _marks
 from nj_ordered.draw._layout import (
@@ -149,7 +150,7 @@ def picture_of(
         tips = {name: tip for tip, group in merged.items() for name in group}
         center = tuple(dict.fromkeys(tips.get(name, name) for name in context.center))
         order = Order(nodes, steps, look.color_by, center)
-        return Picture(nodes, Names(nodes, colors, merged, labels or {}), order, look)
+        return Picture(nodes, Names(nodes, colors, merged, labels or {}, look), order, look)
 
     found = picture(nodes, {})
     if look.merge_identical or (look.merge_identical is None and not found.layout.has_names):
@@ -159,11 +160,15 @@ def picture_of(
         if merged := {group[0]: group for group in groups if len(group) > 1}:
             gone = {name for group in merged.values() for name in group[1:]}
             found = picture(reshaping.pruned(nodes, gone), merged)
+    whole = how("--no-fit-page", "fit_page=False")
     if not found.layout.has_names:
-        part, whole = how("--clade NAME", "Phylogram.clade"), how("--no-fit-page", "fit_page=False")
+        part = how("--clade NAME", "Phylogram.clade")
         notes.append(
             f"The names do not fit on a page. Draw a part with {part}, or all with {whole}."
         )
+    elif found.names.shortened:
+        count = counted(found.names.shortened, "long name")
+        notes.append(f"Shortened {count} to fit the page. {whole} keeps names whole.")
     return found.scene(context)
 
 

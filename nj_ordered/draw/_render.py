@@ -145,7 +145,8 @@ def render(
         show_order: By default the order is shown unless there is support or tips are coloured.
         merge_identical: Draw identical taxa as one tip with a count. By default this is done only
             if the names would not fit otherwise.
-        fit_page: If False, the figure grows to give every name its full size.
+        fit_page: If False, the figure grows to give every name its full size, and very long
+            names are not shortened.
         backend: `ete3`, `ete4` or `matplotlib`. All paint the same picture. ETE runs in a process
             of its own, and without Qt matplotlib stands in for ete3.
 

@@ -3,9 +3,10 @@
 import pandas as pd
 import pytest
 from corpus import ETE4, FASTA
-from pictures import texts_in
+from pictures import scene_of, texts_in, words_of
 
 import nj_ordered as njo
+from nj_ordered._util.options import LAYOUTS
 
 TREE = njo.Phylogram.read("((a:1,b:1):1,(c:0,d:0):1,e:2);")
 SHEET = 'id,strain,ward\na,<K-12> $x$,X\nb,"two\nlines",Y\nc,007,X\nd,,Y\n'
@@ -57,3 +58,38 @@ def test_labels_need_a_sheet_with_that_column(cli, write, tmp_path):
 def test_an_empty_column_of_labels_is_reported():
     with pytest.warns(UserWarning, match="label_tips has no effect"):
         words(TREE, metadata=dict.fromkeys("abcde"), label_tips="strain")
+
+
+VIRUS = "Severe acute respiratory syndrome coronavirus 2 isolate SARS-CoV-2/human/"
+SHORTENED = "Long names are shortened at …"
+
+
+def star(names):
+    return njo.Phylogram.read("(" + ",".join(f"'{name}':1" for name in names) + ");")
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("pattern", ["{} " + VIRUS * 4, VIRUS + "{}", VIRUS + "{} " + VIRUS])
+def test_long_names_are_shortened_and_keep_what_tells_them_apart(layout, pattern):
+    places = ["USA/CA-1", "USA/CA-2", "CHN/Wuhan"]
+    scene = scene_of(star(["bat", *map(pattern.format, places)]), layout=layout)
+    names = [text for text in scene.texts if "…" in text.text and text.text != SHORTENED]
+    assert [sum(place in name.text for name in names) for place in places] == [1, 1, 1]
+    assert all(len(name.text) <= 60 and name.size > 5 for name in names)
+    assert {"bat", SHORTENED} <= {*words_of(scene)}
+
+
+def test_names_that_any_cut_would_confuse_stay_whole():
+    names = [f"{VIRUS}{first}{VIRUS}{second}" for first, second in ("A1", "A2", "B1")]
+    shown = words_of(scene_of(star(names)))
+    assert {*names[:2]} <= {*shown}
+    assert names[2] not in shown
+
+
+def test_the_command_says_that_it_shortened_names_and_how_to_keep_them(cli, write, tmp_path):
+    path, sheet = tmp_path / "t.svg", write(f"id,title\na,{VIRUS}\nb,bat\nc,rat\n", "m.csv")
+    command = ["draw", write("(a:1,b:1,c:1);"), "-o", path, "--backend", "matplotlib"]
+    command += ["--metadata", sheet, "--label-tips", "title"]
+    assert "Shortened 1 long name to fit the page. --no-fit-page" in cli(*command).stderr
+    assert cli(*command, "--no-fit-page").stderr == ""
+    assert texts_in(path) & {VIRUS, SHORTENED} == {VIRUS}
