@@ -26,6 +26,7 @@ from nj_ordered._input.comparison import Comparison
 from nj_ordered._input.filling import filled
 from nj_ordered._input.formulas import CORRECTED_MODELS, MODEL_ALPHABETS, usual_name
 from nj_ordered._input.storage import Square, Storage
+from nj_ordered._input.strands import Misfit, find_misfits
 from nj_ordered._input.variation import Variation
 from nj_ordered._util.arrays import Array, Floats, Ints, Progress
 from nj_ordered._util.errors import InputError, counted, require_choice
@@ -186,6 +187,13 @@ class Measure:
         if self.comparison and not self.fill_missing:
             return self.comparison.variation
         return Variation(self._columns_of(self.characters))
+
+    @cached_property
+    def misfits(self) -> dict[str, Misfit]:
+        """The sequences that are on the other strand, or unrelated to most others."""
+        if isinstance(self.characters, Calls):
+            return {}
+        return find_misfits(self.characters, self.alphabet)
 
     @property
     def is_used(self) -> Array:

@@ -10,6 +10,7 @@ from nj_ordered._input.alignment import as_letters
 from nj_ordered._input.calls import without_taxa
 from nj_ordered._input.matrix import Distances, Origin, as_numbers, stored, with_origin
 from nj_ordered._input.measure import Measure, Method  # Pickles look for it here.
+from nj_ordered._input.strands import notes_on_misfits
 from nj_ordered._input.undefined import fewest_to_drop, undefined_error
 from nj_ordered._util.arrays import Floats, Progress
 from nj_ordered._util.errors import InputError
@@ -86,7 +87,8 @@ def measured(
     progress: Progress | None = None,
 ) -> Distances:
     """Compute the distances, and add the measure's notes to `notes`."""
-    notes += measure.notes
+    on_misfits = notes_on_misfits(measure.misfits)
+    notes += measure.notes + on_misfits
     site_weights = _site_weights(weights, measure.sites)
     dropped: list[str] = []
     # Dropping a taxon can change base frequencies and complete columns, hence the loop.
@@ -94,7 +96,8 @@ def measured(
         names = measure.characters.names
         matrix = storage.square()
         if not drop_undefined:
-            raise undefined_error(matrix, names, measure.model)
+            error = undefined_error(matrix, names, measure.model)
+            raise InputError(" ".join([str(error), *on_misfits]))
         dropped += fewest_to_drop(~np.isfinite(matrix), names, measure.known_sites())
         measure = measure.without(set(dropped))
     origin = Origin(
