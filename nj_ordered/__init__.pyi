@@ -1,4 +1,5 @@
 # The public names. `__init__.py` reads this list, and loads each on first use.
+# `Phylo` is left out, so that `from nj_ordered import *` does not hide a script's `Bio.Phylo`.
 
 from . import combinatorics as combinatorics
 from . import consensus as consensus
@@ -24,7 +25,7 @@ from ._cones.cone import Cone as Cone
 from ._cones.explanation import Explanation as Explanation
 from ._cones.explanation import Step as Step
 from ._cones.explanation import explain as explain
-from ._dropin.construction import DistanceCalculator as DistanceCalculator
+from ._dropin.calculators import DistanceCalculator as DistanceCalculator
 from ._dropin.construction import DistanceTreeConstructor as DistanceTreeConstructor
 from ._dropin.unchanged import DistanceMatrix as DistanceMatrix
 from ._dropin.unchanged import NNITreeSearcher as NNITreeSearcher

@@ -1,4 +1,4 @@
-"""Subclasses of Biopython's distance classes that return the same results, faster."""
+"""A subclass of Biopython's `DistanceTreeConstructor` that returns the same trees, faster."""
 
 from __future__ import annotations
 
@@ -8,18 +8,22 @@ import warnings
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from Bio.Align import Alignment
 from Bio.Phylo import BaseTree, TreeConstruction
 from Bio.Phylo.TreeConstruction import DistanceMatrix
 
-from nj_ordered._dropin.calculators import CalculatorMeasure, is_biopython_alignment, is_stock
+from nj_ordered._dropin.calculators import (
+    CalculatorMeasure,
+    fast_distances,
+    is_biopython_alignment,
+    is_stock,
+    runs_own_code,
+)
+from nj_ordered._dropin.calculators import DistanceCalculator as DistanceCalculator  # for pickles
 from nj_ordered._dropin.resampling import AnyAlignment
 from nj_ordered._dropin.upgma import upgma
 from nj_ordered._engine.run import JoinTable
 from nj_ordered._export.biopython import set_annotations
 from nj_ordered._formats.objects import as_distances, from_lower_rows, refuse_tree
-from nj_ordered._input.alignment import as_letters
-from nj_ordered._input.biopython_models import calculator_matrix
 from nj_ordered._input.matrix import Distances
 from nj_ordered._input.models import measured
 from nj_ordered._tree.build import TieBreak, run_nj
@@ -32,39 +36,7 @@ from nj_ordered._util.seeds import Seed, generator
 if TYPE_CHECKING:
     from nj_ordered._audit.result import Audit
 
-_StockCalculator = TreeConstruction.DistanceCalculator
 _LARGEST_SAFE = 1e300  # Sums of larger distances can overflow.
-
-
-def _get_distance(
-    calculator: TreeConstruction.DistanceCalculator, msa: AnyAlignment
-) -> DistanceMatrix:
-    if not (is_biopython_alignment(msa) and len(msa) > 1 and is_stock(calculator, "_pairwise")):
-        return _StockCalculator.get_distance(calculator, msa)
-    later_first = isinstance(msa, Alignment)
-    records = msa.sequences if later_first else msa
-    result = DistanceMatrix([record.id for record in records])
-    matrix = calculator_matrix(as_letters(msa), calculator, later_first=later_first)
-    result.matrix = [[*row[:i].tolist(), 0] for i, row in enumerate(matrix)]
-    return result
-
-
-class DistanceCalculator(TreeConstruction.DistanceCalculator):  # type: ignore[misc]
-    """Biopython's `DistanceCalculator`, compiled: the same arguments and the same distances."""
-
-    def get_distance(self, msa: AnyAlignment) -> DistanceMatrix:
-        """Return the `DistanceMatrix` of an `Alignment` or a `MultipleSeqAlignment`.
-
-        Raises:
-            ValueError: For a letter that the model has no score for.
-        """
-        return _get_distance(self, msa)
-
-
-def _has_own_code(calculator: TreeConstruction.DistanceCalculator) -> bool:
-    known = (DistanceCalculator.get_distance, _StockCalculator.get_distance)
-    get_distance = getattr(calculator.get_distance, "__func__", None)
-    return get_distance not in known or not is_stock(calculator, "_pairwise")
 
 
 class DistanceTreeConstructor(TreeConstruction.DistanceTreeConstructor):  # type: ignore[misc]
@@ -97,7 +69,8 @@ class DistanceTreeConstructor(TreeConstruction.DistanceTreeConstructor):  # type
         super().__init__(distance_calculator, method)
         check_options(tie_break)
         # One stream, so that bootstrap replicates do not all break their ties alike.
-        self._tie_break, self._random = tie_break, None if seed is None else generator(seed)
+        self._random = None if seed is None else generator(seed)
+        self._tie_break = tie_break
         self._seed = seed
 
     def build_tree(self, msa: AnyAlignment) -> BaseTree.Tree:
@@ -105,7 +78,7 @@ class DistanceTreeConstructor(TreeConstruction.DistanceTreeConstructor):  # type
         calculator = self.distance_calculator
         if not calculator or not is_stock(calculator, "get_distance"):
             return super().build_tree(msa)
-        matrix = _get_distance(calculator, msa)
+        matrix = fast_distances(calculator, msa)
         return self.upgma(matrix) if self.method == "upgma" else self.nj(matrix)
 
     def nj(self, distance_matrix: DistanceMatrix) -> BaseTree.Tree:
@@ -196,11 +169,11 @@ class DistanceTreeConstructor(TreeConstruction.DistanceTreeConstructor):  # type
                 "or use DistanceTreeConstructor(calculator), which allows a bootstrap too."
             )
         return measured(
-            CalculatorMeasure(data, calculator, has_own_code=_has_own_code(calculator)), notes
+            CalculatorMeasure(data, calculator, has_own_code=runs_own_code(calculator)), notes
         )
 
     def _require_same_tree(self, data: AnyAlignment | DistanceMatrix, distances: Distances) -> None:
-        """A subclass may trim the alignment or change the distances on its way to a tree."""
+        """Refuse a subclass that changes the alignment or the distances on its way to a tree."""
         own = type(self)
         base = DistanceTreeConstructor
         if own.build_tree is base.build_tree and own.nj is base.nj:

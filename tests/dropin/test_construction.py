@@ -1,9 +1,13 @@
 import copy
+import functools
 import io
 import pickle
 import random
+import subprocess
+import sys
 
 import corpus
+import joblib
 import numpy as np
 import pytest
 from Bio import Phylo
@@ -122,6 +126,73 @@ def test_subclasses_are_honoured(base):
         ours = DistanceTreeConstructor(calculator).build_tree(alignment)
         assert_same(ours, stock.DistanceTreeConstructor(calculator).build_tree(alignment))
         assert shape(ours.root) != shape(plain.root)
+
+
+def squared(method):
+    """A patch that passes for the method, as a decorator makes it."""
+
+    @functools.wraps(method)
+    def patch(self, *arguments):
+        found = method(self, *arguments)
+        if isinstance(found, stock.DistanceMatrix):
+            found.matrix = [[cell**2 for cell in row] for row in found.matrix]
+            return found
+        return found**2
+
+    return patch
+
+
+@pytest.mark.parametrize("method", ["_pairwise", "get_distance"])
+@pytest.mark.parametrize(
+    ("patched", "used"),
+    [
+        (stock.DistanceCalculator, stock.DistanceCalculator),
+        (stock.DistanceCalculator, DistanceCalculator),
+        (DistanceCalculator, DistanceCalculator),
+    ],
+)
+def test_patches_are_honoured(method, patched, used, monkeypatch):
+    alignment = msa(corpus.SEVEN.values())
+    matrix = squared(stock.DistanceCalculator.get_distance)(stock.DistanceCalculator(), alignment)
+    expected = DistanceTreeConstructor().nj(matrix)
+    monkeypatch.setattr(patched, method, squared(getattr(patched, method)))
+    constructor = DistanceTreeConstructor(used())
+    assert used().get_distance(alignment).matrix == matrix.matrix
+    assert_same(constructor.build_tree(alignment), expected)
+    assert constructor.audit(alignment).tree == expected.ordered_tree
+
+
+@pytest.mark.slow
+def test_a_patch_from_before_our_import_is_honoured():
+    script = """
+import sys
+from Bio import AlignIO
+from Bio.Phylo import TreeConstruction
+TreeConstruction.DistanceCalculator._pairwise = lambda self, a, b: 7
+from nj_ordered import DistanceCalculator
+alignment = AlignIO.read(sys.stdin, "fasta")
+print(DistanceCalculator().get_distance(alignment).matrix)
+"""
+    command = [sys.executable, "-c", script]
+    assert subprocess.check_output(command, input=">a\nA\n>b\nC\n", text=True) == "[[0], [7, 0]]\n"
+
+
+def test_a_method_borrowed_from_another_calculator_is_honoured():
+    alignment = msa(corpus.SEVEN.values())
+    other = stock.DistanceCalculator("blastn")
+    calculator = DistanceCalculator()
+    calculator._pairwise = other._pairwise
+    assert calculator.get_distance(alignment).matrix == other.get_distance(alignment).matrix
+
+
+@pytest.mark.slow
+def test_a_worker_that_lacks_the_patch_refuses(monkeypatch):
+    monkeypatch.setattr(
+        stock.DistanceCalculator, "_pairwise", squared(stock.DistanceCalculator._pairwise)
+    )
+    constructor = DistanceTreeConstructor(DistanceCalculator())
+    with joblib.parallel_config("loky"), pytest.raises(RuntimeError, match="not in force"):
+        constructor.audit(msa(corpus.SEVEN.values()), bootstrap=40, n_jobs=2)
 
 
 @pytest.mark.parametrize("rule", ["biopython", "name", "uniform"])
