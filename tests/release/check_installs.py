@@ -1,6 +1,6 @@
 """Install the wheel, the sdist and the last commit with no extras, and use each elsewhere.
 
-Then add an extra for pictures, and run the README.
+Run a Biopython script beside its swapped twin. Then add an extra for pictures, and run the README.
 
 `tox -e install` runs this. It is slow, because every install compiles from nothing.
 """
@@ -47,6 +47,20 @@ def check(requirement, folder):
     return first[0]
 
 
+def check_swap(python):
+    """A script prints the same trees once `nj_ordered` stands for `Bio` in its Phylo imports."""
+    script = (ROOT / "tests/dropin/swapped_script.py").read_text("utf-8")
+    swapped = re.sub(r"^from Bio(?=\.Phylo| import Phylo)", "from nj_ordered", script, flags=re.M)
+    swapped += "assert tree.ordered_tree\n"  # Only our trees have it.
+    with tempfile.TemporaryDirectory() as elsewhere:
+        theirs, ours = (
+            subprocess.check_output([python, "-c", code, DATA], cwd=elsewhere, text=True)
+            for code in (script, swapped)
+        )
+    assert "Inner14" in theirs
+    assert ours == theirs
+
+
 def check_readme(requirement, folder):
     subprocess.run([folder / "bin/pip", "install", "-q", requirement], check=True)
     shutil.copytree(ROOT / "examples", folder / "examples")
@@ -80,6 +94,7 @@ if __name__ == "__main__":
         sources = {wheel: "draw", sdist: "plot", git_url: "draw"}
         for number, (source, extra) in enumerate(sources.items()):
             tree = check(source, Path(scratch, str(number)))
+            check_swap(Path(scratch, str(number), "bin/python"))
             check_readme(f"nj_ordered[{extra}] @ {source}", Path(scratch, str(number)))
             print("Works:", source)
         check_read_only(Path(scratch, "0"), tree)
