@@ -152,6 +152,11 @@ reading = group(
         is_flag=True,
         help="Give each missing call the state of the nearest taxon that has one.",
     ),
+    click.option(
+        "--whole-names",
+        is_flag=True,
+        help="Name each FASTA sequence by its whole header, not by the first word.",
+    ),
     taxa("--exclude", "exclude", "Leave out this taxon."),
     click.option(
         "--ignore-column",
@@ -180,7 +185,7 @@ reading = group(
 FLAGS_FOR_DATA = (
     *("--format", "--model", "--gamma", "--alphabet", "--deletion", "--drop-undefined"),
     *("--fill-missing", "--ignore-column", "--decimal", "--similarity", "--column", "--triangle"),
-    "--allow-negative",
+    *("--allow-negative", "--whole-names"),
 )
 
 seed = click.option("--seed", type=click.IntRange(min=0), help="Makes random choices repeat.")

@@ -62,6 +62,7 @@ def read_distances(
     exclude: str | Iterable[str] | None = None,
     gamma: float | None = None,
     ignore_columns: str | Iterable[str] | None = None,
+    whole_names: bool = False,
 ) -> Distances:
     """Read a distance matrix, or read characters and compute their distances.
 
@@ -86,6 +87,7 @@ def read_distances(
         exclude: Taxa to leave out, as if the file lacked them.
         gamma: For alignments, as in `distances`.
         ignore_columns: The titles of a table's columns that hold neither states nor distances.
+        whole_names: Name each FASTA sequence by its whole header, and not by the first word.
 
     Raises:
         InputError: Naming the file, the line or the taxa, and what to do.
@@ -106,6 +108,7 @@ def read_distances(
         exclude=exclude,
         gamma=gamma,
         ignore_columns=ignore_columns,
+        whole_names=whole_names,
     )
     notes: list[str] = []
     result = read_file(path, options, notes)
@@ -165,6 +168,8 @@ def _idle_options(
             yield no_effect(how(flag, option), reason)
     if options.alphabet and isinstance(found, Calls):
         yield no_effect(how("--alphabet", "alphabet"), "the file holds no sequences")
+    if options.whole_names and format not in ("fasta", "a3m"):
+        yield no_effect(how("--whole-names", "whole_names"), "the file has no FASTA headers")
     if options.encoding and FORMATS[format].magic:
         yield no_effect(how("--encoding", "encoding"), f"{format} files have one encoding")
     if options.decimal and format == "npy":
@@ -216,7 +221,7 @@ def _stream(
         if not options.format:
             refuse_foreign(stream.head)
         if stream.head.startswith(b">") and options.format in (None, "fasta"):
-            return "fasta", fasta.read_plain(stream, notes)
+            return "fasta", fasta.read_plain(stream, options, notes)
         if not (options.similarity or options.triangle or options.decimal == ","):
             return streamed.read(stream, options.format)
     return None

@@ -17,7 +17,7 @@ from nj_ordered._formats.parsed import filled_lines
 from nj_ordered._formats.sheet import NAMES_TITLE, Sheet, folded, sheet_of
 from nj_ordered._formats.sources import decode_companion, naming, read_whole
 from nj_ordered._util.errors import InputError, counted, quoted
-from nj_ordered._util.names import match_names
+from nj_ordered._util.names import hint_at_whole_names, match_names
 from nj_ordered._util.notes import Doubt
 
 _MOST_TITLE_LINES = 20
@@ -74,7 +74,7 @@ class Metadata:
         else:
             table = {str(k): "" if v is None else str(v) for k, v in self._source.items()}
         if not (matches := match_names(table, taxa, notes)):
-            raise _no_names(taxa)
+            raise _no_names(table, taxa)
         if lacking := sorted({*taxa} - {*matches.values()}):
             count = counted(len(lacking), "taxon", "taxa")
             notes.append(Doubt(f"The metadata has no row for {count}: {quoted(lacking)}."))
@@ -103,8 +103,9 @@ class Metadata:
         return blanks
 
 
-def _no_names(taxa: Sequence[str]) -> InputError:
-    return InputError(f"No name in the metadata is one of the taxa, such as {quoted(taxa, 2)}.")
+def _no_names(names: Collection[str], taxa: Sequence[str]) -> InputError:
+    cause = f"No name in the metadata is one of the taxa, such as {quoted(taxa, 2)}."
+    return InputError(cause + hint_at_whole_names(names, taxa))
 
 
 def _sheet(text: str, title: str, taxa: Sequence[str]) -> Sheet:
@@ -167,7 +168,8 @@ def _names_column(sheet: Sheet, values_at: int, taxa: Sequence[str], notes: list
     ]
     best = max(columns, key=lambda column: len(column.matches))
     if not best.matches:
-        raise InputError(f"No column holds the taxa's names, such as {quoted(taxa, 2)}.")
+        hint = hint_at_whole_names((cell for row in sheet.rows for cell in row), taxa)
+        raise InputError(f"No column holds the taxa's names, such as {quoted(taxa, 2)}.{hint}")
     contenders = [
         column
         for place, column in enumerate(columns)

@@ -35,6 +35,7 @@ class ReadOptions:
     exclude: str | Iterable[str] | None = None  # It becomes a tuple.
     gamma: float | None = None
     ignore_columns: str | Iterable[str] | None = None  # It becomes a tuple too.
+    whole_names: bool = False
 
     @property
     def ignored(self) -> tuple[str, ...]:

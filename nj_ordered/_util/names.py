@@ -87,17 +87,38 @@ def _candidates(found: Iterable[str], known: Collection[str]) -> dict[str, list[
 
 
 def _tell_of_spellings(matches: dict[str, str], notes: list[str] | None) -> None:
-    """Add a note on the names that matched under another spelling, or without `notes`, warn."""
+    """Tell of the names that matched under another spelling."""
     respelled = [(a, b) for a, b in matches.items() if _composed(a) != _composed(b)]
     if not respelled:
         return
     note = "{!r} was taken for {!r}".format(*respelled[0])
     if len(respelled) > 1:
         note += f", and {counted(len(respelled) - 1, 'more name')} matched under another spelling"
+    _tell(f"{note}.", notes)
+
+
+def hint_at_whole_names(unmatched: Iterable[str], known: Collection[str]) -> str:
+    """Advise whole names if a known name is the first word of an unmatched one.
+
+    The sentence starts with a space, to follow another. It is empty if there is no such pair.
+    """
+    words = {name for name in known if " " not in name}
+    for name in unmatched:
+        for gap in re.finditer(r"[\s_]", name):
+            if (start := name[: gap.start()]) in words:
+                return (
+                    f" If the FASTA header {name!r} was cut to {start!r}, keep it whole with "
+                    f"{how('--whole-names', 'read_distances(path, whole_names=True)')}."
+                )
+    return ""
+
+
+def _tell(note: str, notes: list[str] | None) -> None:
+    """Add a note, or without `notes`, warn."""
     if notes is None:
-        warnings.warn(f"{note}.", stacklevel=caller_level())
+        warnings.warn(note, stacklevel=caller_level())
     else:
-        notes.append(Doubt(f"{note}."))
+        notes.append(Doubt(note))
 
 
 def match_names(
@@ -115,6 +136,9 @@ def match_names(
         if options == [name] or (len(options) == 1 and claims[options[0]] == 1)
     }
     _tell_of_spellings(matches, notes)
+    unmatched = (name for name in candidates if name not in matches)
+    if hint := hint_at_whole_names(unmatched, {*known} - {*matches.values()}):
+        _tell(hint.lstrip(), notes)
     return matches
 
 
@@ -173,6 +197,8 @@ def _suggestion(name: str, known: Collection[str]) -> str:
 
     if {*re.split(r"[,;\s]+", name)} <= {*known}:
         return " Give each name on its own, " + how("repeating the option.", "in a list.")
+    if hint := hint_at_whole_names([name], known):
+        return hint
     folded = {other.casefold(): other for other in sorted(known)}
     holding = [other for other in folded if name and name.casefold() in other]
     near = sorted(holding, key=len)[:3] or difflib.get_close_matches(name.casefold(), folded)

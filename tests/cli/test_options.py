@@ -27,6 +27,7 @@ FILES = {
     "sheet.csv": "id,ward,date\n" + WARDS,
     "other.nwk": "((a:1,c:1)60:0,(b:0,h:0,i:0)90:1,((d:1,e:1)80:1,(f:1,(g:1,j:1)9:1)99:1)70:1);",
     "undefined.fa": FASTA + ">z\nNNNNNNNNNNNN\n",
+    "titled.fa": FASTA.replace(">a", ">a sp."),
     "pairs.tsv": "".join(
         f"{a}\t{b}\t1\t{ord(a) * ord(b) % 7}\n" for a in "abcd" for b in "abcd" if a < b
     ),
@@ -103,6 +104,7 @@ ONLY_IF_NEEDED = {
     "--drop-undefined": "undefined.fa",
     "--allow-negative": "negative.csv",
     "--triangle": "halves.csv",
+    "--whole-names": "titled.fa",
     "--fail-on-ties": "seven.fa",
     "--tie-break": "seven.fa",
 }

@@ -8,30 +8,36 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from nj_ordered._formats.cells import ends_in_number, loose_cells
-from nj_ordered._formats.characters import fasta
 from nj_ordered._formats.characters.shared import with_dots_resolved
+from nj_ordered._formats.options import ReadOptions
 from nj_ordered._formats.parsed import NotPlainError, TextFile
 from nj_ordered._formats.registry import FORMATS
 from nj_ordered._formats.sources import Stream, require_room
 from nj_ordered._input.alignment import Letters, letters_from, require_aligned
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.names import unique_names
+from nj_ordered._util.notes import how
 from nj_ordered._util.spool import Spool
 
 _INSERTIONS = str.maketrans("", "", string.ascii_lowercase + ".")
-STRUCTURE = re.compile(r"(ss_(pred|conf|dssp)|sa_dssp)\b")  # HH-suite's rows that are no sequences
+_STRUCTURE = re.compile(r"(ss_(pred|conf|dssp)|sa_dssp)\b")  # HH-suite's other rows
 
 
 def confirms(file: TextFile, at: int) -> bool:
-    """A table's names may have kept the > of their FASTA headers."""
+    """Tell FASTA from a table whose names have kept the > of their headers."""
     below = file.lines[at + 1 : at + 3]
     return not below or not all(len(loose_cells(x)) > 1 and ends_in_number(x) for x in below)
 
 
-def names_from(titles: list[str], notes: list[str]) -> list[str]:
+def _names_from(titles: list[str], options: ReadOptions, notes: list[str]) -> list[str]:
+    if options.whole_names:
+        return titles
     names = [title.split()[0] for title in titles]
-    if len(set(names)) < len(set(titles)) == len(titles):
-        notes.append("The first words of the headers repeat, so whole headers are the names.")
+    if len(set(names)) < len(set(titles)):
+        notes.append(
+            "The first words of the headers repeat, so whole headers are the names, as with "
+            f"{how('--whole-names', 'whole_names=True')}."
+        )
         return titles
     return names
 
@@ -42,12 +48,12 @@ def read(file: TextFile) -> Letters:
     text = "\n".join(
         line.text.strip() for line in file.lines if not line.text.startswith((";", "#"))
     )
-    records = [x for x in SimpleFastaParser(io.StringIO(text)) if not STRUCTURE.match(x[0])]
+    records = [x for x in SimpleFastaParser(io.StringIO(text)) if not _STRUCTURE.match(x[0])]
     titles = [title.strip() for title, _ in records]
     if "" in titles:
         line = next(line for line in file.lines if line.text.strip() == ">")
         raise InputError(f"line {line.number}: This sequence has no name. Add one after '>'.")
-    names = names_from(titles, file.notes)
+    names = _names_from(titles, file.options, file.notes)
     sequences = ["".join(sequence.split()) for _, sequence in records]
     if file.format == "a3m" or _is_a3m(sequences):
         file.format = "a3m"
@@ -65,7 +71,7 @@ def _is_a3m(sequences: Sequence[str]) -> bool:
 
 def _title(line: bytes) -> str:
     title = line.decode().strip()
-    if not title or "\r" in title or "\0" in title or fasta.STRUCTURE.match(title):
+    if not title or "\r" in title or "\0" in title or _STRUCTURE.match(title):
         raise NotPlainError
     return title
 
@@ -93,7 +99,8 @@ def _parts(stream: Stream) -> Iterator[str | bytes]:
         yield _letters(piece[at:])
 
 
-def read_plain(stream: Stream, notes: list[str]) -> Letters:
+def read_plain(stream: Stream, options: ReadOptions, notes: list[str]) -> Letters:
+    """Read an ordinary FASTA file without holding its text."""
     pir = FORMATS["pir"].header
     if pir and pir.match(stream.head.decode("latin-1")):
         raise NotPlainError
@@ -116,6 +123,6 @@ def read_plain(stream: Stream, notes: list[str]) -> Letters:
         len(set(lengths)) > 1 and (codes.max() >= ord("a") or ord(".") in codes)
     ):
         raise NotPlainError
-    names = unique_names(fasta.names_from(titles, notes))
+    names = unique_names(_names_from(titles, options, notes))
     require_aligned(names, lengths)
     return with_dots_resolved(Letters(names, codes.reshape(len(names), -1)), notes)
