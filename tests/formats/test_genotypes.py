@@ -8,6 +8,7 @@ import pytest
 from Bio import bgzf
 
 import nj_ordered as njo
+from nj_ordered._input.matrix import contents_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -129,3 +130,19 @@ def test_htslibs_log_level_is_put_back():
     read(vcf(["1 5 . A C . . . GT 0 1 1"]))
     assert ctypes.CDLL(library.__file__).hts_get_log_level() == 1
     library.set_htslib_log_level(3)
+
+
+def test_sites_at_one_position_have_labels_of_their_own():
+    places = [
+        "5 . A C",
+        "5 . A G",
+        "5 . AT A",
+        "7 . A C",
+        "7 . A G",
+        "9 . A C",
+        "2 . A C",
+        "9 . A T",
+    ]
+    found = read(vcf([f"1 {place} . . . GT 0 1 0" for place in places]))
+    labels = contents_of(found).measure.characters.sites
+    assert labels == ["1:5#1", "1:5#3", "1:7", "1:9#1", "1:2", "1:9#2"]

@@ -24,7 +24,7 @@ _LOG_WARNINGS = 3  # htslib's default level
 
 
 def read(file: TextFile) -> Calls:
-    """For a file that was saved in another encoding, or under a title."""
+    """Read a VCF that was saved in another encoding, or under a title."""
     lines = [line.text.rstrip() + "\n" for line in file.lines]
     if not lines[0].startswith("##fileformat"):
         lines.insert(0, "##fileformat=VCFv4.2\n")
@@ -114,4 +114,4 @@ def _read_records(records: Any, path: Path, notes: list[str]) -> Calls:
         raise InputError("The VCF has no records.")
     sites.close()
     notes += sites.notes()
-    return Calls(names, np.stack(sites.calls, axis=1), "genotype", sites.labels)
+    return Calls(names, np.stack(sites.calls, axis=1), "genotype", sites.labels())

@@ -25,19 +25,20 @@ _NOTES = {
 
 
 class _Record(NamedTuple):
+    number: int  # from 1, among the records at its position
     alleles: list[str]  # REF first
     calls: Array  # [sample, copy], as places in `alleles` or _UNCALLED
 
 
 def _field(record: Any, key: str) -> list[str]:
-    """Each sample's text. Files declare these fields in many ways, or not at all."""
+    """Read a FORMAT field as text, since files declare its type in many ways, or not at all."""
     place = record.FORMAT.index(key)
     samples = (cell.split(":") for cell in str(record).rstrip("\n").split("\t")[9:])
     return [parts[place] if place < len(parts) else "." for parts in samples]
 
 
 def _calls(record: Any, alleles: list[str], label: str) -> Array:
-    """Two copies for each sample. A haploid call counts as a homozygote."""
+    """Read each sample's two alleles. A haploid call counts as a homozygote."""
     if "GT" not in record.FORMAT:
         bases = [x.upper() for x in _field(record, "AB")] if "AB" in record.FORMAT else ["0"]
         if any(base[:1].isdecimal() for base in bases):
@@ -59,11 +60,11 @@ def _calls(record: Any, alleles: list[str], label: str) -> Array:
 
 
 def _merged(records: list[_Record]) -> Array:
-    """One site's calls. Each record tells of its own ALT alleles, and has REF for all others."""
+    """Merge the records of one site. Each tells of its own ALT alleles, and has REF for others."""
     if len(records) == 1:
         return records[0].calls
     copies: dict[tuple[str, str], Array] = {}
-    for alleles, calls in records:
+    for _, alleles, calls in records:
         for place, allele in enumerate(alleles[1:], 1):
             key = alleles[0], allele
             copies[key] = np.maximum(copies.get(key, 0), (calls == place).sum(axis=1))
@@ -72,19 +73,20 @@ def _merged(records: list[_Record]) -> Array:
     for number, count in enumerate(copies.values(), 1):
         merged[(found[:, None] <= (0, 1)) & ((found + count)[:, None] > (0, 1))] = number
         found += count
-    has_uncalled = np.any([(calls == _UNCALLED).any(axis=1) for _, calls in records], axis=0)
+    has_uncalled = np.any([(calls == _UNCALLED).any(axis=1) for *_, calls in records], axis=0)
     merged[(found > 2) | ((found < 2) & has_uncalled)] = _UNCALLED
     return merged
 
 
 class Sites:
-    """Records at one position follow each other. Its SNPs are one site, and its others another."""
+    """Collects records into sites. A position's SNPs are one site, and its others another."""
 
     def __init__(self, samples: int) -> None:
         self.records = 0
         self._samples = samples
         self.calls: list[Array] = []  # for each site, as in `Calls`
-        self.labels: list[str] = []
+        self._places: list[tuple[str, int]] = []  # each site's position and first record's number
+        self._records_at = Counter[str]()
         self._label = ""
         self._open = dict[bool, list[_Record]]()
         self._counts = Counter[str]()
@@ -119,7 +121,8 @@ class Sites:
         if label != self._label:
             self.close()
         self._label = label
-        self._open.setdefault(is_snp, []).append(_Record(alleles, calls))
+        self._records_at[label] += 1
+        self._open.setdefault(is_snp, []).append(_Record(self._records_at[label], alleles, calls))
         self.records += 1
 
     def _drop(self, calls: Array, is_lost: Array, cause: str) -> None:
@@ -133,9 +136,14 @@ class Sites:
             alleles = _merged(records) + 1
             alleles[(alleles == 0).any(axis=1)] = 0
             self.calls.append(alleles.astype(np.min_scalar_type(alleles.max())))
-            self.labels.append(self._label)
+            self._places.append((self._label, records[0].number))
             self._counts["split"] += len(records) - 1
         self._open = {}
+
+    def labels(self) -> list[str]:
+        """Name each site by its position, and where sites share one, by its record there too."""
+        sites_at = Counter(position for position, _ in self._places)
+        return [x if sites_at[x] == 1 else f"{x}#{number}" for x, number in self._places]
 
     def notes(self) -> list[str]:
         notes: list[str] = []
