@@ -4,7 +4,6 @@ import math
 import re
 
 from nj_ordered._export.newick import CIRCLED, annotations_in
-from nj_ordered._formats.trees.support import stated_in
 from nj_ordered._nodes.outline import STEP, Node, Outline, add_node
 from nj_ordered._util.errors import InputError
 
@@ -53,7 +52,7 @@ def read(text: str) -> Outline:
             comment = text[token.start("comment") : end]
         if comment:
             node.annotations |= annotations_in(comment)
-            node.support = stated_in(comment, node.support)
+            node.source = (node.source or "") + comment  # It may hold the support.
         untouched = node.name is None and node.length is None
         if token["comment"]:
             pass
