@@ -15,6 +15,7 @@ from nj_ordered._cli.check import check
 from nj_ordered._cli.compile import compile_kernels
 from nj_ordered._cli.console import warnings_as_notes
 from nj_ordered._cli.count import count
+from nj_ordered._cli.distances import distances
 from nj_ordered._cli.draw import draw
 from nj_ordered._cli.explain import explain
 from nj_ordered._cli.signals import Stopped, settle, stop_if_signalled, unwind_on_signals
@@ -92,7 +93,7 @@ def main() -> None:
     """
 
 
-for command in (tree, audit, check, draw, explain, simulate, count, compile_kernels):
+for command in (tree, audit, check, draw, distances, explain, simulate, count, compile_kernels):
     main.add_command(command)
 
 

@@ -37,6 +37,7 @@ from nj_ordered._util.arrays import Progress, StagedProgress, stage
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.names import numbered_names, to_exclude
 from nj_ordered._util.notes import how, no_effect, warn_of_doubts
+from nj_ordered._util.spreadsheet import without_guard
 
 # What the general readers need: for the text and its parts, and for the objects of each line.
 _TEXT_COPIES = 4
@@ -137,6 +138,8 @@ def read_file(
         if options.ignored and format not in _TABLES:
             raise InputError(f"--ignore-column is for tables, and this file is {format}.")
         notes += _idle_options(options, format, found)
+        if format in ("csv", "tsv") and isinstance(found, ParsedMatrix | StreamedMatrix):
+            found = _without_guards(found, notes)
         names = found.names or numbered_names(len(getattr(found, "values", ())))
         excluded = to_exclude(options.exclude, names, notes, may_lack=may_lack_excluded)
         if isinstance(found, ParsedMatrix | StreamedMatrix):
@@ -146,6 +149,18 @@ def read_file(
             result = _of_characters(found, options, notes, progress)
     origin = replace(result.origin, format=format, excluded=excluded, notes=tuple(map(str, notes)))
     return with_origin(result, origin)
+
+
+def _without_guards(
+    found: ParsedMatrix | StreamedMatrix, notes: list[str]
+) -> ParsedMatrix | StreamedMatrix:
+    """Restore names such as -ve, which `nj-ordered distances` guards from a spreadsheet."""
+    typed = tuple(found.names or ())
+    names = tuple(map(without_guard, typed))
+    if names == typed or len({*names}) < len(names):
+        return found
+    notes.append("An apostrophe before =, +, - or @ was taken off the names.")
+    return found._replace(names=names)
 
 
 def _idle_options(

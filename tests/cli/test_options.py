@@ -90,6 +90,8 @@ COMMANDS = [
     "audit data.fa matrix.csv --json",
     "check data.fa other.nwk",
     "explain data.fa",
+    "distances data.fa",
+    "distances matrix.csv",
     "draw data.fa -o x.svg",
     "draw other.nwk -o x.svg",
     "draw data.fa -o x.svg --quartets",
