@@ -20,7 +20,9 @@ def set_annotations(node: Any, annotations: Annotations) -> None:
 
 def build(nodes: Outline, names: Sequence[str], namespace: Any, rooted: bool) -> Any:
     if namespace is None:
-        namespace = dendropy.TaxonNamespace(is_case_sensitive=True)
+        # DendroPy's readers refuse a case-sensitive namespace, unless they are told to expect one.
+        case_matters = len({name.lower() for name in names}) < len(names)
+        namespace = dendropy.TaxonNamespace(is_case_sensitive=case_matters)
     # Matched exactly here, because DendroPy's own look-up takes "a" and "A" for one taxon.
     taxa = {taxon.label: taxon for taxon in reversed(namespace)}
     new = [name for name in names if name not in taxa]
@@ -43,7 +45,7 @@ def build(nodes: Outline, names: Sequence[str], namespace: Any, rooted: bool) ->
 
 
 def _stated_support(node: Any) -> float | None:
-    """DendroPy turns the attributes of a NEXUS file into annotations."""
+    """Read the `support` annotation, which DendroPy makes from that attribute in a NEXUS file."""
     try:
         return float(node.annotations.get_value("support"))
     except (TypeError, ValueError):
