@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -18,12 +20,16 @@ from nj_ordered._util.toolkits import comes_from
 # For each package, an attribute that tells its trees from its other objects.
 _TREES = {
     "Bio": "root",
+    "cogent3": "children",
     "dendropy": "postorder_node_iter",
     "ete3": "children",
     "ete4": "children",
     "skbio": "children",
     "nj_ordered": "to_newick",
 }
+
+# Where the arrays and tables of other libraries keep their labels.
+_LABELS = ("names", "ids", "labels", "taxa", "alphabet", "index", "indexes", "column_names")
 
 
 def as_distances(
@@ -43,17 +49,40 @@ def as_distances(
         return data if names is None else with_names(data, _renamed(data.names, names))
     refuse_tree(data)
     values, own_names = _unpack(data)
+    if own_names is None and names is None:
+        _refuse_labelled(data)
     values = values.copy() if copy else values
     return adopt(values, own_names if names is None else _renamed(own_names or (), names))
 
 
 def refuse_tree(data: object) -> None:
+    """Raise if a tree was given in place of data, and say what to call."""
     if any(comes_from(data, package) and hasattr(data, mark) for package, mark in _TREES.items()):
         raise InputError(
             "This is a tree, and the data behind it is needed. To audit the tree of a "
             "DistanceTreeConstructor, call constructor.audit(alignment). For a tree from nj(data), "
             "call audit(data) with the same options. For another program's, call check(data, tree)."
         )
+
+
+def _has_labels(data: object) -> bool:
+    for attribute in _LABELS:
+        labels = getattr(data, attribute, None)
+        # Row numbers are no names, and neither are the Nones of a PyTorch tensor.
+        if isinstance(labels, Iterable) and not all(isinstance(x, Integral | None) for x in labels):
+            return True
+    return False
+
+
+def _refuse_labelled(data: Any) -> None:
+    """Raise if an object that was read as bare numbers has labels, which would be lost."""
+    parts = [data, data[0]] if isinstance(data, list | tuple) else [data]
+    for part in parts:
+        if _has_labels(part):
+            raise InputError(
+                f"This {type(part).__name__} has labels that cannot be read as the names of taxa. "
+                "Give one name for each row with names=, or pass a data frame."
+            )
 
 
 def _renamed(old: Sequence[str], names: Iterable[object]) -> tuple[str, ...]:
@@ -76,11 +105,27 @@ def _unpack(data: Any) -> tuple[Array, Sequence[str] | None]:
         taxa = [taxon for taxon in data.taxon_namespace if taxon in present]
         rows = [[data.distance(a, b) for b in taxa[:i]] for i, a in enumerate(taxa)]
         return from_lower_rows(rows), [taxon.label for taxon in taxa]
+    if comes_from(data, "cogent3") and hasattr(data, "template") and data.array.ndim == 2:
+        return _aligned_by_name(_unknown_as_numbers(data), *map(list, data.template.names))
     if hasattr(data, "columns") and hasattr(data, "to_numpy"):
         return _unpack_frame(data)
     if isinstance(data, list | tuple) and _is_lower_triangle(data):
         return from_lower_rows(data), None
-    return square(as_numbers(data)), None
+    if isinstance(data, list | tuple | np.ndarray):
+        return square(as_numbers(data)), None
+    return square(_unknown_as_numbers(data)), None
+
+
+def _unknown_as_numbers(data: object) -> Array:
+    """The numbers in an object of any other type, if NumPy finds a matrix or a vector in it."""
+    with suppress(InputError):
+        values = as_numbers(data)
+        if values.ndim == 1 or (values.ndim == 2 and len(values) == values.shape[1]):
+            return values
+    raise InputError(
+        f"Cannot use this {type(data).__name__}. Expected a square matrix of distances, an "
+        "alignment, a dict from names to sequences, or a path."
+    )
 
 
 def _is_lower_triangle(rows: Sequence[Any]) -> bool:
@@ -89,6 +134,7 @@ def _is_lower_triangle(rows: Sequence[Any]) -> bool:
 
 
 def from_lower_rows(rows: Sequence[Sequence[Any]]) -> Floats:
+    """Build the square matrix from the rows of its lower triangle."""
     require_memory(len(rows))
     matrix = np.zeros((len(rows), len(rows)))
     for i, row in enumerate(rows):
@@ -105,7 +151,13 @@ def _unpack_frame(frame: Any) -> tuple[Array, Sequence[str] | None]:
             f"The data frame has {len(rows)} rows and {len(columns)} columns. "
             "If a column holds the names, make it the index."
         )
-    values = as_numbers(frame.to_numpy())
+    return _aligned_by_name(as_numbers(frame.to_numpy()), rows, columns)
+
+
+def _aligned_by_name(
+    values: Array, rows: list[Any], columns: list[Any]
+) -> tuple[Array, Sequence[str] | None]:
+    """Put the columns in the order of the rows. An axis that is only numbered follows the other."""
     unlabelled = list(range(len(rows)))
     if rows == columns == unlabelled:
         return values, None
@@ -116,5 +168,5 @@ def _unpack_frame(frame: Any) -> tuple[Array, Sequence[str] | None]:
     if strangers := [name for name in row_names if name not in place]:
         if unlabelled in (rows, columns):
             return values, column_names if rows == unlabelled else row_names
-        raise InputError(f"The data frame has rows with no column: {quoted(strangers)}.")
+        raise InputError(f"The table has rows with no column: {quoted(strangers)}.")
     return values[:, [place[name] for name in row_names]], row_names

@@ -1,8 +1,9 @@
-"""An alignment as an array of letters."""
+"""An alignment as an array of letters, and how to get one from each toolkit's objects."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,13 @@ from nj_ordered._util.threads import in_order, thread_count
 from nj_ordered._util.toolkits import comes_from
 
 _TALLIES = 4  # side by side, so that a run of one letter does not wait on one counter
+
+# What DendroPy, scikit-bio and cogent3 call our alphabets, in lower case.
+_DECLARED_ALPHABETS = {
+    **dict.fromkeys(("dna", "rna", "nucleotide"), "dna"),
+    **dict.fromkeys(("protein", "protein_with_stop"), "protein"),
+    **dict.fromkeys(("standard", "restriction", "infinite"), "standard"),
+}
 
 
 def _tally_in_numpy(band: Bytes, counts: Ints) -> None:
@@ -39,7 +47,7 @@ def _tally_of_all(rows: Bytes) -> Ints:
 
 
 def _tally_of_relatives(rows: Bytes) -> Ints:
-    """Comparing with the first row is far faster than counting."""
+    """Count the letters of similar rows from their differences to the first, which is faster."""
     top = rows[0].copy()
     counts = len(rows) * np.bincount(top, minlength=256)
     for band in bands(rows):
@@ -101,10 +109,16 @@ def is_alignment(data: object) -> bool:
     if isinstance(data, Mapping):
         return all(isinstance(value, str) or comes_from(value, "Bio") for value in data.values())
     if isinstance(data, list | tuple):
-        return bool(data) and all(hasattr(item, "seq") for item in data)
+        return bool(data) and all(hasattr(item, "seq") and hasattr(item, "id") for item in data)
     if comes_from(data, "Bio"):
         return hasattr(data, "get_alignment_length") or hasattr(data, "coordinates")
-    return isinstance(data, Letters)
+    if comes_from(data, "dendropy"):
+        return hasattr(data, "max_sequence_size") and getattr(data, "data_type", "") != "continuous"
+    if comes_from(data, "skbio"):
+        return hasattr(data, "iter_positions")
+    if comes_from(data, "cogent3"):
+        return hasattr(data, "moltype") and hasattr(data, "names")
+    return False
 
 
 def printed_rows(alignment: Any) -> Bytes:
@@ -123,17 +137,66 @@ def printed_rows(alignment: Any) -> Bytes:
     return rows
 
 
-def as_letters(data: Any) -> Letters:
+def _skbio_names(alignment: Any) -> list[object]:
+    """The index, unless it only numbers the rows and the sequences have ids."""
+    ids = [sequence.metadata.get("id") for sequence in alignment]
+    is_numbered = all(isinstance(label, Integral) for label in alignment.index)
+    if not (is_numbered and any(ids)):
+        return list(alignment.index)
+    for row, name in enumerate(ids):
+        if name in (None, ""):
+            raise InputError(f"Sequence {row} of this TabularMSA has no id. Give each one an id.")
+    return ids
+
+
+def names_in(data: Any) -> list[str]:
+    """The names of an alignment's rows. Neither they nor the rows are checked yet."""
     if not is_alignment(data):
         raise InputError(
-            "Expected a Biopython alignment, a list of SeqRecords or a dict of sequences, "
-            f"not {type(data).__name__}. For a file, use read_distances()."
+            "Expected an alignment from Biopython, DendroPy, scikit-bio or cogent3, a list of "
+            f"SeqRecords or a dict of sequences, not {type(data).__name__}. "
+            "For a file, use read_distances()."
         )
-    if isinstance(data, Letters):
-        return data
+    names: Iterable[object]
     if isinstance(data, Mapping):
-        return letters_from(data, [str(getattr(item, "seq", item)) for item in data.values()])
-    if hasattr(data, "coordinates"):
-        names = [getattr(item, "id", index) for index, item in enumerate(data.sequences)]
-        return Letters(unique_names(names), printed_rows(data))
-    return letters_from([record.id for record in data], [str(record.seq) for record in data])
+        names = data
+    elif comes_from(data, "cogent3"):
+        names = data.names
+    elif comes_from(data, "dendropy"):
+        names = [taxon.label for taxon in data]
+    elif comes_from(data, "skbio"):
+        names = _skbio_names(data)
+    elif hasattr(data, "coordinates"):
+        names = [getattr(item, "id", row) for row, item in enumerate(data.sequences)]
+    else:
+        names = [record.id for record in data]
+    return [str(name) for name in names]
+
+
+def _sequences_in(data: Any) -> tuple[list[Any], str | None]:
+    """An alignment's rows, as objects that print as their letters, and its declared alphabet."""
+    if comes_from(data, "dendropy"):
+        # A choice of states has no symbol. It is missing, as it is in a NEXUS file.
+        rows = [(getattr(state, "symbol", state) for state in data[taxon]) for taxon in data]
+        return ["".join(symbol or "?" for symbol in row) for row in rows], data.data_type
+    if comes_from(data, "skbio"):
+        return list(data), data.dtype and data.dtype.__name__.lower()
+    if comes_from(data, "cogent3"):
+        by_name = data.to_dict()
+        return [by_name[name] for name in data.names], data.moltype.label
+    items = data.values() if isinstance(data, Mapping) else data
+    return [getattr(item, "seq", item) for item in items], None
+
+
+def as_letters(data: Any, excluded: Collection[str] = ()) -> Letters:
+    """Check and convert any alignment in memory. The `excluded` rows are not looked at."""
+    names = names_in(data)
+    gone = set(excluded)
+    kept = [row for row, name in enumerate(names) if name not in gone]
+    taxa = unique_names(names[row] for row in kept)
+    if comes_from(data, "Bio") and hasattr(data, "coordinates"):
+        rows = printed_rows(data)
+        return Letters(taxa, rows[kept] if gone else rows)
+    sequences, declared = _sequences_in(data)
+    letters = letters_from(taxa, [str(sequences[row]) for row in kept])
+    return replace(letters, alphabet=_DECLARED_ALPHABETS.get(declared or ""))

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from nj_ordered._input.alignment import as_letters
-from nj_ordered._input.calls import without_taxa
+from nj_ordered._input.alignment import as_letters, names_in
 from nj_ordered._input.matrix import Distances, Origin, as_numbers, stored, with_origin
 from nj_ordered._input.measure import Measure, Method  # Pickles look for it here.
 from nj_ordered._input.strands import notes_on_misfits
@@ -45,19 +44,21 @@ def distances(
     """Compute the distances between aligned sequences.
 
     Args:
-        alignment: A Biopython `MultipleSeqAlignment` or `Alignment`, a list of `SeqRecord`s,
-            or a dict from names to sequences.
+        alignment: A Biopython `MultipleSeqAlignment` or `Alignment`, a DendroPy character matrix,
+            a scikit-bio `TabularMSA`, a cogent3 alignment, a list of `SeqRecord`s, or a dict
+            from names to sequences.
         model: `p`, `snp`, `jc69`, `k80`, `tn93`, `poisson`, `allele-sharing`, or one of
             Biopython's models. Case is ignored, and JC, K2P, TN and p-distance work too.
         alphabet: `"dna"` (which covers RNA), `"protein"`, or `"standard"` for binary and
-            morphological characters. By default the letters tell.
+            morphological characters. By default it is the one that the alignment declares, or
+            else the letters tell.
         deletion: `"pairwise"` skips a site for the pairs in which it is missing, and
             `"complete"` for all pairs.
         weights: How many times each site counts.
         drop_undefined: Leave out as few taxa as it takes for every distance to be defined.
             They are listed in the result's `origin.dropped`.
         fill_missing: Give each missing call the state of the nearest taxon that has one.
-        exclude: Taxa to leave out, as if the alignment lacked them.
+        exclude: Taxa to leave out, as if the alignment lacked them. They may be broken.
         gamma: The shape of a gamma distribution of rates among sites, for `jc69`, `k80`, `tn93`
             and `poisson`.
 
@@ -69,9 +70,9 @@ def distances(
     method = Method(
         model=model, alphabet=alphabet, deletion=deletion, gamma=gamma, fill_missing=fill_missing
     )
-    letters = as_letters(alignment)
-    excluded = to_exclude(exclude, letters.names, notes)
-    measure = Measure(without_taxa(letters, excluded), method)
+    names = dict.fromkeys(names_in(alignment))
+    excluded = to_exclude(exclude, names, notes) if names else ()
+    measure = Measure(as_letters(alignment, excluded), method)
     result = measured(measure, notes, weights=weights, drop_undefined=drop_undefined)
     result = with_origin(result, replace(result.origin, excluded=excluded))
     warn_of_doubts(notes)

@@ -1,6 +1,10 @@
 import json
+from types import SimpleNamespace
 
 import pytest
+from Bio.Align import Alignment, MultipleSeqAlignment
+from Bio.Seq import Seq
+from Bio.SeqRecord import SeqRecord
 from corpus import SEVEN
 
 import nj_ordered as njo
@@ -66,3 +70,38 @@ def test_one_gene_of_many_may_lack_the_taxon(write):
     assert [len(x.tree.names) for x in njo.audit_files(genes, exclude="f").files] == [5, 5]
     with pytest.raises(njo.InputError, match="No taxon is named 'g'"):
         njo.audit_files(genes, exclude="g")
+
+
+BROKEN = {
+    "short": "ACG",
+    "empty": "",
+    "digits": "1" * len(SEVEN["a"]),
+    "accents": "é" * len(SEVEN["a"]),
+    "undefined": Seq(None, len(SEVEN["a"])),
+}
+
+
+def records(sequences):
+    return [SimpleNamespace(id=name, seq=row) for name, row in sequences.items()]
+
+
+@pytest.mark.parametrize("fault", BROKEN)
+@pytest.mark.parametrize("container", [dict, records])
+def test_a_broken_sample_is_excluded_before_it_is_checked(fault, container):
+    data = container({"bad": BROKEN[fault]} | SEVEN)
+    with pytest.raises(ValueError, match=r"'bad'|undefined"):
+        njo.distances(data, "snp")
+    found = njo.distances(data, "snp", exclude="bad")
+    assert (found.names, found.matrix.tolist()) == (WHOLE.names, WHOLE.matrix.tolist())
+    assert found.origin.excluded == ("bad",)
+    assert njo.audit(data, model="snp", exclude="bad").tree == njo.nj(WHOLE)
+
+
+@pytest.mark.parametrize("container", [list, MultipleSeqAlignment, Alignment])
+def test_a_repeated_name_and_bad_letters_are_excluded_from_biopythons_classes(container):
+    rows = [("bad", BROKEN["digits"]), *SEVEN.items(), ("bad", SEVEN["a"])]
+    data = container([SeqRecord(Seq(row), id=name) for name, row in rows])
+    found = njo.distances(data, "snp", exclude="bad")
+    assert (found.names, found.matrix.tolist()) == (WHOLE.names, WHOLE.matrix.tolist())
+    with pytest.raises(njo.InputError, match="none is left"):
+        njo.distances(data, exclude=["bad", *SEVEN])
