@@ -19,7 +19,7 @@ Lengths = list[float | None]
 
 
 class _Shape(NamedTuple):
-    """A tree's nodes, parents first."""
+    """A tree as the taxa below, the length and the parent of each node, with parents first."""
 
     masks: list[int]
     lengths: Lengths

@@ -23,7 +23,7 @@ AnyAlignment: TypeAlias = Alignment | MultipleSeqAlignment
 
 
 def _draw_columns(sites: int) -> Ints:
-    """What `random.randint(0, sites - 1)` gives `sites` times, leaving the same state.
+    """Draw what `sites` calls of `random.randint(0, sites - 1)` give, leaving the same state.
 
     It takes the top bits of a 32-bit word, and draws again if they are too large.
     """
@@ -50,7 +50,7 @@ def _like(record: SeqRecord, letters: bytes, **rest: object) -> SeqRecord:
 
 
 def _resampled_msa(msa: MultipleSeqAlignment, rows: Bytes, columns: Ints) -> MultipleSeqAlignment:
-    """Of a record's annotations, Biopython's slices keep only the molecule type."""
+    """Take these columns as Biopython's slices do, which keep no annotation but molecule type."""
     if any(record.features for record in msa):
         return reduce(add, (msa[:, column : column + 1] for column in columns.tolist()))
     records = [

@@ -11,7 +11,7 @@ def _last_least(values: Floats) -> int:
 
 
 def _closest_pair(d: Floats, bounds: Floats) -> tuple[int, int]:
-    """Biopython takes the last least cell, going through i and then j < i."""
+    """Find the closest pair. Of equals Biopython takes the last, going through i and then j < i."""
     while True:
         i = _last_least(bounds)
         j = _last_least(d[i, :i])
@@ -21,7 +21,10 @@ def _closest_pair(d: Floats, bounds: Floats) -> tuple[int, int]:
 
 
 def upgma(names: list[str], d: Floats) -> BaseTree.Tree:
-    """`d` is finite and square, and is used up. A merged cluster takes its earlier part's row."""
+    """Build the tree of a finite square matrix, which is overwritten.
+
+    A merged cluster takes the row of its earlier part.
+    """
     taxa = len(names)
     clades = [BaseTree.Clade(None, name) for name in names]
     heights = [0.0] * taxa

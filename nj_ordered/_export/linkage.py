@@ -10,7 +10,10 @@ from nj_ordered._util.arrays import Floats
 
 
 def build(nodes: Outline, names: Sequence[str]) -> Floats:
-    """Rows follow the steps where they can. A polytomy is resolved with edges of length 0."""
+    """List the joins, in the order of the steps where it can be kept.
+
+    A polytomy is resolved with edges of length 0.
+    """
     rows: list[tuple[float, ...]] = []
     leaves = {name: number for number, name in enumerate(names)}
     counts = sizes(nodes)

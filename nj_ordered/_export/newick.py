@@ -28,7 +28,7 @@ def quote(name: str, always: bool = False) -> str:
 
 
 def nest(nodes: Outline, after: Callable[[Node], str]) -> str:
-    """Parentheses and commas, with text after each node."""
+    """Write the tree's parentheses and commas, with the text of `after` following each node."""
     parts = []
     for index, entering in walk(nodes):
         node = nodes[index]

@@ -7,7 +7,7 @@ from nj_ordered._nodes.outline import Node, Outline
 
 
 def write(nodes: Outline, names: Sequence[str], *, rooted: bool, quote_all: bool) -> str:
-    """Biopython and ape keep quotes as part of a name, so only names that need them get them."""
+    """Write a NEXUS file. Names are quoted only if needed, since Biopython and ape keep quotes."""
 
     def after(node: Node) -> str:
         annotations = node.annotations | (

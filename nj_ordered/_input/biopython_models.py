@@ -50,7 +50,7 @@ def _score(
 
 
 def _refuse_compared(letters: Letters, unknown: list[int], skipped: Array) -> None:
-    """An unknown letter is an error only where another sequence has a letter to compare."""
+    """Raise for an unknown letter, but only where another sequence has a letter to compare."""
     compared = (~skipped[letters.rows]).sum(axis=0) > 1
     if len(faulty := np.argwhere(np.isin(letters.rows, unknown) & compared)):
         row, column = faulty[0]
@@ -63,7 +63,7 @@ def _refuse_compared(letters: Letters, unknown: list[int], skipped: Array) -> No
 
 
 def _present(tally: Ints, calculator: DistanceCalculator) -> tuple[list[int], Array]:
-    """The codes that occur and are not skipped, and for each code whether it occurs and is."""
+    """List the codes that occur and are compared, and mark those that occur and are skipped."""
     present = np.flatnonzero(tally).tolist()
     skipped = np.zeros(256, bool)
     skipped[[code for code in present if chr(code) in calculator.skip_letters]] = True
@@ -71,7 +71,7 @@ def _present(tally: Ints, calculator: DistanceCalculator) -> tuple[list[int], Ar
 
 
 def note_on_alphabet(calculator: DistanceCalculator, tally: Ints) -> list[str]:
-    """A, C, G and T are amino acids too, so Biopython scores DNA as protein without a word."""
+    """Make a note if a protein model is given DNA, which Biopython scores without a word."""
     scores_protein = {*"EFILPQ"} <= {*getattr(calculator.scoring_matrix, "alphabet", "")}
     bases = count_of("ACGTU", tally)
     if not scores_protein or count_of("EFILPQ", tally) or bases <= count_of("RSWYKMDHV", tally):
