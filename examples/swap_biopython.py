@@ -1,4 +1,4 @@
-"""A Biopython pipeline with one import changed.
+"""A Biopython pipeline with `nj_ordered` for `Bio` in its imports of `Bio.Phylo`.
 
 python examples/swap_biopython.py [ALIGNMENT.fasta]
 """
@@ -6,10 +6,10 @@ python examples/swap_biopython.py [ALIGNMENT.fasta]
 import sys
 from pathlib import Path
 
-from Bio import AlignIO, Phylo
+from Bio import AlignIO
 
-# This was: from Bio.Phylo.TreeConstruction import DistanceCalculator, DistanceTreeConstructor
-from nj_ordered import DistanceCalculator, DistanceTreeConstructor
+from nj_ordered import Phylo
+from nj_ordered.Phylo.TreeConstruction import DistanceCalculator, DistanceTreeConstructor
 
 path = sys.argv[1] if sys.argv[1:] else Path(__file__).parent / "data/simulated_outbreak.fasta"
 alignment = AlignIO.read(path, "fasta")
