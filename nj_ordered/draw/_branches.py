@@ -87,13 +87,14 @@ def lines(layout: Layout, colors: Mapping[int, str]) -> list[Line]:
     return sorted(visible, key=lambda line: (line.width, not line.dashed))
 
 
-def tie_marks(layout: Layout, edges: Sequence[int], circle_radius: float) -> list[Dot]:
+def tie_marks(layout: Layout, edges: Sequence[int], radii: Mapping[int, float]) -> list[Dot]:
     """Halfway along each dependent edge, or just before a circle that would hide it there."""
     marks = []
     for index in edges:
         if is_dependent(layout.nodes[index]):
             spot = layout.middle(index)
-            if circle_radius and math.dist(spot, layout.point(index)) < circle_radius + 2:
-                spot = layout.before(index, circle_radius + 1.5)
+            radius = radii.get(index)
+            if radius and math.dist(spot, layout.point(index)) < radius + 2:
+                spot = layout.before(index, radius + 1.5)
             marks.append(_marks.tie_mark(spot, min(2.5, max(1.0, layout.row / 4))))
     return marks

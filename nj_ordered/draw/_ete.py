@@ -94,8 +94,11 @@ class _Painter:
 
     def _mark(self, index: int, annotations: Annotations, support: float | None) -> Scene:
         picture = self.picture
-        radius = self.picture.circle_radius
-        scene = picture.order.circle(index) if index in picture.circles else Scene()
+        radius = picture.radii.get(index, 0)
+        scene = Scene()
+        if index in picture.circles:
+            x, y = picture.layout.point(index)
+            scene.add(picture.circle(index), (-x, -y))
         if picture.branch_colors and index == picture.order.center:
             scene = _marks.center_mark()
         if annotations.get(TIE) == "dependent":
@@ -133,7 +136,8 @@ def ete_layout(node: Any) -> None:
         top = node
         while top.up is not None:
             top = top.up
-        _latest[:] = [_Painter(top, Look(show_order=True, fit_page=False))]
+        # The user's style sets the scale and the rows, so no leader could find its way.
+        _latest[:] = [_Painter(top, Look(show_order=True, fit_page=False, set_aside=False))]
     _latest[0].paint(node)
 
 
@@ -161,6 +165,7 @@ def ete_tree_style(
         dependent_splits=dependent_splits,
         show_order=True,
         fit_page=False,
+        opening=False,  # Leaders need ETE's rows to be ours, and with a gap ete4 misplaces names.
     )
     painter = _Painter(tree, look)
     circular = layout == "circular"
@@ -190,6 +195,7 @@ def ete_tree_style(
     style.force_topology = not picture.layout.at.to_scale
     style.scale = picture.layout.scale
     style.root_opening_factor = 0
+    style.arc_span = 360
     style.branch_vertical_margin = 0 if circular else picture.layout.row - _NAME_HEIGHT
     style.margin_left = style.margin_right = style.margin_top = style.margin_bottom = 24
     key = _legend.lay_out([picture.branch_key(Context()), *picture.order_key()], 24, 8, 640)

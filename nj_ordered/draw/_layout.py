@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,21 +32,47 @@ DOTS_ALONE = 20  # the room beyond a tip that has no name
 
 _SHRINKINGS = 8
 _PUSH = 5.0
+_ROOM_FOR_CIRCLES = 26.0  # that are set aside
+
+
+class Gap(NamedTuple):
+    """A ray from an inner node, between its first two children. It crosses no branch or name."""
+
+    start: Point
+    heading: float
+    least: float = 0.0  # how far out a circle on it should be
+
+    def distance_to(self, point: Point) -> float:
+        x, y = point[0] - self.start[0], point[1] - self.start[1]
+        along = x * math.cos(self.heading) + y * math.sin(self.heading)
+        return math.dist(point, toward(self.start, self.heading, max(0.0, along)))
 
 
 class Layout(ABC):
-    """`widths` has each leaf's dots and name, in units of the name's size."""
+    """The place of every node and name of a tree on the page.
+
+    `widths` has each leaf's dots and name, in units of the name's size. With `open_gaps`, names
+    keep out of the gaps between branches, where circles are to be set aside.
+    """
 
     scale: float  # pixels to a unit of length
     row: float  # pixels between two names
     has_names: bool
 
     def __init__(
-        self, nodes: Outline, widths: Mapping[int, float], look: Look, widest_row: float
+        self,
+        nodes: Outline,
+        widths: Mapping[int, float],
+        look: Look,
+        widest_row: float,
+        *,
+        open_gaps: bool = False,
     ) -> None:
         self.nodes = nodes
         self.widths = widths
         self.fit_page = look.fit_page
+        self._open_gaps = open_gaps
+        self._opening = look.opening
         self.at = place(nodes, look.ignore_lengths)
         self.name_size = NAME_SIZE
         if look.fit_page:
@@ -70,6 +97,16 @@ class Layout(ABC):
     @abstractmethod
     def name_start(self, leaf: int) -> Point: ...
 
+    @abstractmethod
+    def gap(self, index: int) -> Gap:
+        """The way out from this inner node. No two nodes' gaps cross."""
+
+    def _gap_row(self, index: int) -> float:
+        last = self.nodes[index].children[0]
+        while self.nodes[last].children:
+            last = self.nodes[last].children[-1]
+        return self.at.rows[last] + 0.5
+
     def length(self, index: int) -> float:
         """Of the branch to this node, in pixels."""
         return (self.at.depths[index] - self.at.depths[self.nodes[index].parent or 0]) * self.scale
@@ -80,9 +117,6 @@ class Layout(ABC):
 
     def middle(self, index: int) -> Point:
         return self.before(index, self.length(index) / 2)
-
-    def spots_for_circle(self, index: int, radius: float) -> list[Point]:
-        return [self.point(index)]
 
     @property
     def pen(self) -> float:
@@ -113,11 +147,15 @@ class Rectangular(Layout):
     def name_start(self, leaf: int) -> Point:
         return self.point(leaf)
 
+    def gap(self, index: int) -> Gap:
+        return Gap((self.point(index)[0], self._gap_row(index) * self.row), 0.0)
+
 
 class Circular(Layout):
     def _fit(self, widest_row: float) -> None:
         widest = max(self.widths.values())
-        self._turn = 2 * math.pi / (self.at.tips + max(0.5, self.at.tips / 60))  # between two rows
+        empty_rows = max(0.5, self.at.tips / 60) if self._opening else 0
+        self._turn = 2 * math.pi / (self.at.tips + empty_rows)  # between two rows
         if self.fit_page:  # The names and the tree share the radius.
             side_by_side = PAGE_WIDTH / 2 / (LEADING / self._turn + widest)
             self.name_size = min(self.name_size, side_by_side, 0.22 * PAGE_WIDTH / widest)
@@ -144,6 +182,13 @@ class Circular(Layout):
 
     def name_start(self, leaf: int) -> Point:
         return self._at(self.at.height or 1.0, self.at.rows[leaf])
+
+    def gap(self, index: int) -> Gap:
+        row = self._gap_row(index)
+        depth = self.at.depths[index]
+        # Circles form a ring where the gaps are wide enough, or else just inside the names.
+        ring = min(_ROOM_FOR_CIRCLES / self._turn, (self.at.height or 1.0) * self.scale - 10)
+        return Gap(self._at(depth, row), row * self._turn, ring - depth * self.scale)
 
 
 class Unrooted(Layout):
@@ -189,9 +234,11 @@ class Unrooted(Layout):
     def _name_starts(self) -> dict[int, Point]:
         """A name moves outward until it touches nothing. Far enough out, its wedge is its own."""
         enough = LEADING * self.name_size / self._turn
+        if self._open_gaps:
+            enough += _ROOM_FOR_CIRCLES
         furthest = {leaf: max(0.0, enough - self.length(leaf)) for leaf in self.widths}
         starts = {leaf: self.before(leaf, -push) for leaf, push in furthest.items()}
-        if not self.fit_page and self.at.tips > MOST_LABELLED_TIPS / 5:
+        if self._open_gaps or (not self.fit_page and self.at.tips > MOST_LABELLED_TIPS / 5):
             return starts
         ends = ([self.before(x, self.length(x)), self.point(x)] for x in range(len(self.nodes)))
         reach = enough + self.name_size * (max(self.widths.values()) + 4)
@@ -225,15 +272,12 @@ class Unrooted(Layout):
     def heading(self, index: int) -> float:
         return self._headings[index]
 
-    def spots_for_circle(self, index: int, radius: float) -> list[Point]:
-        """Nodes crowd where branches fan out, so a circle may move while it touches its own."""
-        node = self.point(index)
-        turns = (4, 3, 5, 2, 6, 1, 7, 0)
-        headings = [self.heading(index) + turn * math.pi / 4 for turn in turns]
-        return [node, *(toward(node, x, away) for away in (radius / 2, radius) for x in headings)]
-
     def across(self, depth: float, first: float, last: float) -> list[Point]:
         return []
 
     def name_start(self, leaf: int) -> Point:
         return self._starts.get(leaf, self.point(leaf))
+
+    def gap(self, index: int) -> Gap:
+        first_leaf = min(self.widths)
+        return Gap(self.point(index), self.heading(first_leaf) + self._gap_row(index) * self._turn)

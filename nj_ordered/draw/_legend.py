@@ -44,6 +44,13 @@ def circles(steps: int, color_by: str, *, tied: bool) -> Block:
     return block
 
 
+def set_aside() -> Block:
+    text = "set aside from its node"
+    entry = _marks.with_pin(_marks.leader((2, 0), (14, 0)))
+    entry.add(keyed(_marks.circle(_HERE, 5, WHITE), text), (13, 0))
+    return [entry]
+
+
 def center() -> Block:
     entry = Scene(
         texts=[Text((16, 0), "the center: NJ joins inward from the tips, and ends here", SIZE)]

@@ -9,7 +9,7 @@ from nj_ordered._util.options import COLORINGS, LAYOUTS
 
 @dataclass(frozen=True, kw_only=True)
 class Look:
-    """`render` says what each option means."""
+    """How a tree is to be drawn. `render` says what each option means."""
 
     layout: str = "rectangular"
     color_by: str = "kind"
@@ -20,6 +20,8 @@ class Look:
     merge_identical: bool | None = None
     fit_page: bool = True
     show_ties: bool = True  # the marks on dependent edges, if the tree knows them
+    set_aside: bool = True  # whether a crowded node's circle may move off it
+    opening: bool = True  # whether a circular tree has a gap between its last tip and its first
 
     def __post_init__(self) -> None:
         require_choice("layout", self.layout, LAYOUTS)

@@ -15,11 +15,12 @@ from nj_ordered._nodes.outline import (
 from nj_ordered._tree.splits import SplitTable
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.options import data_tie
-from nj_ordered.draw._scene import BLACK, GREY, INK, WHITE, Dot, Point, Scene, Text
+from nj_ordered.draw._scene import BLACK, GREY, INK, WHITE, Dot, Line, Point, Scene, Text
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 KIND_COLORS = {"alpha": "#56B4E9", "beta": "#F0E442", "gamma": "#5FCBA8"}
 DEPENDENT_COLOR = "#D55E00"
+LEADER_COLOR = "#5B93D3"  # unlike any branch
 LIGHT_RAMP = ("#FFF7BC", "#7FCDBB", "#748CE1")  # behind black digits
 DARK_RAMP = ("#8FCB3B", "#1FA187", "#2F6AA3", "#4B1D77")  # for lines
 
@@ -35,13 +36,17 @@ def step_color(step: int, steps: int, ramp: Sequence[str] = DARK_RAMP) -> str:
     return blend(ramp, (step - 1) / max(1, steps - 1))
 
 
+def _digit_size(steps: int) -> float:
+    return 9 if steps <= 35 else 7.5  # Rows are close in a larger tree.
+
+
 def circle_radius(steps: int) -> float:
-    """With room for the last step's digits."""
-    return 2.5 + 2.5 * max(2, len(str(steps)))
+    """The radius that holds the last step's digits."""
+    return _digit_size(steps) * (0.28 + 0.28 * max(2, len(str(steps))))
 
 
 def circle(at: Point, radius: float, fill: str, tied: bool = False) -> Dot:
-    return Dot(at, radius, fill, *((BLACK, 2.0) if tied else (GREY, 0.5)))
+    return Dot(at, radius, fill, *((BLACK, 1.5) if tied else (GREY, 0.5)))
 
 
 def is_tied(annotations: Annotations, steps: int) -> bool:
@@ -55,11 +60,21 @@ def step_circle(annotations: Annotations, steps: int, color_by: str) -> Scene:
     by_kind = KIND_COLORS.get(annotations.get(KIND, ""), WHITE)
     fill = by_kind if color_by == "kind" else step_color(step, steps, LIGHT_RAMP)
     dot = circle((0, 0), circle_radius(steps), fill, is_tied(annotations, steps))
-    return Scene(dots=[dot], texts=[Text((0, 0), str(step), 9, "center", BLACK)])
+    return Scene(dots=[dot], texts=[Text((0, 0), str(step), _digit_size(steps), "center", BLACK)])
 
 
 def center_mark(radius: float = 5.5) -> Scene:
     return Scene(dots=[circle((0, 0), radius, INK)], texts=[Text((0, 0), "∞", 9, "center", WHITE)])
+
+
+def leader(node: Point, end: Point) -> Line:
+    """The thin line from a node to its circle, where that is set aside."""
+    return Line([node, end], LEADER_COLOR, 0.5)
+
+
+def with_pin(line: Line) -> Scene:
+    """A leader, with a dot on its node."""
+    return Scene([line], [Dot(line.points[0], 1.2, LEADER_COLOR)])
 
 
 def tie_mark(at: Point, radius: float) -> Dot:

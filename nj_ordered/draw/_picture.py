@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 from nj_ordered._nodes import reshaping
 from nj_ordered._nodes.outline import STEP, TIE, Outline, has_support
@@ -22,8 +23,8 @@ from nj_ordered.draw._layout import (
 )
 from nj_ordered.draw._look import Look
 from nj_ordered.draw._names import Merged, Names
-from nj_ordered.draw._order import Order
-from nj_ordered.draw._scene import Point, Scene
+from nj_ordered.draw._order import MOST_NUMBERED_TIPS, Circle, Order
+from nj_ordered.draw._scene import Scene
 from nj_ordered.draw._support_labels import add_support
 from nj_ordered.draw._svg import to_svg
 from nj_ordered.draw._tips import TipColors, at_no_distance
@@ -44,18 +45,31 @@ class Picture:
         self.order = order
         self.inner = _branches.inner_edges(nodes)
         self.shows_order = bool(look.show_order and order.made)
-        self.circles: dict[int, Point] = {}
+        self.circles: dict[int, Circle] = {}
+        lay_out = partial(_LAYOUTS[look.layout], nodes, names.widths, look)
         if self.shows_order:
-            self.layout = _LAYOUTS[look.layout](nodes, names.widths, look, ROW_FOR_CIRCLES)
-            self.circles = order.circle_places(self.layout, self._tree({}))
+            self.layout = lay_out(ROW_FOR_CIRCLES)
+            if order.fits_on_nodes(self.layout, self._tree({})):
+                self.circles = order.circles(self.layout, self._tree({}))
+            elif look.set_aside and self.layout.at.tips <= MOST_NUMBERED_TIPS:
+                self.layout = lay_out(ROW_FOR_CIRCLES, open_gaps=True)
+                self.circles = order.circles(self.layout, self._tree({}))
         if not self.circles:
-            self.layout = _LAYOUTS[look.layout](nodes, names.widths, look, ROW)
-        self.circle_radius = order.radius if self.circles else 0.0
+            self.layout = lay_out(ROW)
+        #: The radius of each circle that sits on its node. Other marks keep clear of it.
+        self.radii = {x: order.radius for x, circle in self.circles.items() if not circle.leader}
         self.branch_colors = order.colors() if self.shows_order and not self.circles else {}
 
     def _tree(self, colors: dict[int, str]) -> Scene:
         scene = Scene(_branches.lines(self.layout, colors))
         scene.add(self.names.scene(self.layout))
+        return scene
+
+    def circle(self, index: int) -> Scene:
+        """This node's circle in its place, with its leader if it is set aside."""
+        center, leader = self.circles[index]
+        scene = _marks.with_pin(leader) if leader else Scene()
+        scene.add(self.order.circle(index), center)
         return scene
 
     def _remarks(self) -> list[str]:
@@ -82,16 +96,17 @@ class Picture:
         return key
 
     def order_key(self) -> list[_legend.Block]:
-        return self.order.key(has_circles=bool(self.circles)) if self.shows_order else []
+        return self.order.key(self.circles) if self.shows_order else []
 
     def scene(self, context: Context) -> Scene:
-        scene = self._tree(self.branch_colors)
-        for index, spot in self.circles.items():
-            scene.add(self.order.circle(index), spot)
+        scene = Scene()
+        for index in self.circles:
+            scene.add(self.circle(index))
+        scene.add(self._tree(self.branch_colors))  # Branches are painted over leaders.
         if self.branch_colors and self.order.center is not None:
             scene.add(_marks.center_mark(), self.layout.point(self.order.center))
-        scene.dots += _branches.tie_marks(self.layout, self.inner, self.circle_radius)
-        support_key = add_support(scene, self.layout, self.inner, self.circle_radius)
+        scene.dots += _branches.tie_marks(self.layout, self.inner, self.radii)
+        support_key = add_support(scene, self.layout, self.inner, self.radii)
         remarks = self.names.remarks(self.layout) + self._remarks()
         if context.whole_size:
             remarks.append(f"One clade of a tree of {context.whole_size:,} taxa.")

@@ -131,8 +131,8 @@ def render(
             DendroPy, ETE or scikit-bio tree.
         path: A `.png`, `.svg` or `.pdf` file.
         layout: `rectangular`, `circular` or `unrooted`.
-        color_by: `kind` or `step`, for numbered circles. Where those would collide, the order is
-            shown by colour along the edges.
+        color_by: `kind` or `step`, for the numbered circles. A crowded tree of over 70 tips
+            shows the order by colour along the edges instead.
         ignore_lengths: Draw all edges alike.
         collapse_zero: Leave out zero-length edges and their steps.
         dependent_splits: Edges to mark, such as an audit's `dependent_splits`.

@@ -26,8 +26,9 @@ _WIDTHS = {
 }
 
 MOST_LABELLED_TIPS = 1500  # The grid grows with the picture.
-_LINE = 1
-_TAKEN = 2
+_GUIDE = 1  # the faint line from a tip to its name
+_LINE = 2
+_TAKEN = 3
 
 
 def text_width(text: str, size: float) -> float:
@@ -116,7 +117,7 @@ class Scene:
 
 
 class Room:
-    """A grid of pixels. A disc may cover a line, and text may cover nothing."""
+    """A grid of a picture's pixels, to find where a label or a circle touches nothing."""
 
     def __init__(self, scene: Scene, margin: float = 80) -> None:
         self._left, self._top, width, height = scene.bounds(margin)
@@ -124,12 +125,15 @@ class Room:
         for line in scene.lines:
             self.take_line(line)
         for dot in scene.dots:
-            self._grid[self._disc(dot.center, dot.radius)] = _TAKEN
+            self.take_disc(dot.center, dot.radius)
         for text in scene.texts:
             self.take(text)
 
     def _cells(self, x: Array, y: Array) -> tuple[Array, Array]:
-        return np.rint(y - self._top).astype(int), np.rint(x - self._left).astype(int)
+        height, width = self._grid.shape
+        rows = np.rint(y - self._top).astype(int)
+        columns = np.rint(x - self._left).astype(int)
+        return rows.clip(0, height - 1), columns.clip(0, width - 1)
 
     def _band(self, a: Point, b: Point, reach: float) -> tuple[Array, Array]:
         length = math.dist(a, b) or 1.0
@@ -147,20 +151,22 @@ class Room:
         return self._band(*text.ends(), 0.42 * text.size)
 
     def take_line(self, line: Line) -> None:
+        ink = _GUIDE if line.color == FAINT else _LINE
         for a, b in pairwise(line.points):
             cells = self._band(a, b, 0.5)
-            self._grid[cells] = np.maximum(self._grid[cells], _LINE)
+            self._grid[cells] = np.maximum(self._grid[cells], ink)
 
     def take(self, text: Text) -> None:
         self._grid[self._under(text)] = _TAKEN
 
-    def take_disc(self, centers: Iterable[Point], radius: float) -> Point | None:
-        """The first of the centers at which it covers no text and no other disc."""
-        for center in centers:
-            if self._grid[cells := self._disc(center, radius)].max() < _TAKEN:
-                self._grid[cells] = _TAKEN
-                return center
-        return None
+    def take_disc(self, center: Point, radius: float) -> None:
+        self._grid[self._disc(center, radius)] = _TAKEN
+
+    def fits_disc(self, center: Point, radius: float, *, over_lines: bool) -> bool:
+        """Whether a disc there would cover no text, no other disc and, if asked, no line."""
+        return bool(
+            self._grid[self._disc(center, radius)].max() < (_TAKEN if over_lines else _LINE)
+        )
 
     def take_first(self, choices: Iterable[Text]) -> Text | None:
         """The first of the texts that touches nothing, if there is one."""

@@ -1,7 +1,7 @@
 """Support: a percentage beside each group, or where there is no room, a dot on the good ones."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from nj_ordered._util.plain_text import percent
 from nj_ordered.draw import _branches, _legend
@@ -52,7 +52,9 @@ def _with_leaders(
             yield text, Line([start, end], GREY, 0.4)
 
 
-def _labels(layout: Layout, drawn: Scene, edges: Sequence[int], gap: float) -> Scene | None:
+def _labels(
+    layout: Layout, drawn: Scene, edges: Sequence[int], radii: Mapping[int, float]
+) -> Scene | None:
     """No branch runs through any. None if too few can be read."""
     size = min(9.0, 0.56 * layout.row)
     if size < 6 or layout.at.tips > MOST_LABELLED_TIPS:
@@ -60,15 +62,16 @@ def _labels(layout: Layout, drawn: Scene, edges: Sequence[int], gap: float) -> S
     room = Room(drawn)
     scene = Scene()
     crowded = []
+    gaps = {index: 2 + radii.get(index, 0) for index in edges}
     for index in sorted(edges, key=lambda x: -(layout.nodes[x].support or 0)):
         words = percent(layout.nodes[index].support or 0)
         label = Text(layout.point(index), words, size, color=INK)
-        if placed := room.take_first(_beside(layout, index, label, gap)):
+        if placed := room.take_first(_beside(layout, index, label, gaps[index])):
             scene.texts.append(placed)
         else:
             crowded.append((index, label))
     for index, label in crowded:
-        for text, leader in _with_leaders(layout, index, label, gap):
+        for text, leader in _with_leaders(layout, index, label, gaps[index]):
             if not room.crosses_text(*leader.points) and room.take_first([text]):
                 room.take_line(leader)
                 scene.add(Scene([leader], texts=[text]))
@@ -77,13 +80,13 @@ def _labels(layout: Layout, drawn: Scene, edges: Sequence[int], gap: float) -> S
 
 
 def add_support(
-    scene: Scene, layout: Layout, edges: Sequence[int], circle_radius: float
+    scene: Scene, layout: Layout, edges: Sequence[int], radii: Mapping[int, float]
 ) -> _legend.Block:
     """Returns its part of the legend."""
     edges = [index for index in edges if layout.nodes[index].support is not None]
     if not edges:
         return []
-    if labels := _labels(layout, scene, edges, 2 + circle_radius):
+    if labels := _labels(layout, scene, edges, radii):
         scene.add(labels)
         where = "" if len(labels.texts) == len(edges) else ", where there is room"
         return [_legend.words(f"Percentages are support{where}.")]

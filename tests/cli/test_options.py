@@ -122,7 +122,6 @@ HONOURED = {
     "--runs": "audit data.fa --bootstrap 0$",
     "--budget": "check|--bootstrap 0$",  # The summary is the same, and the page is not.
     "--tie-break": "--bootstrap 0$",
-    "--color-by": "draw data.fa -o x.svg$",  # The order is in colours by step already.
     "--order": "draw data.fa -o x.svg$",  # Each of these is the default here.
     "--no-order": "other.nwk",
     "--fit-page": "x.svg$",

@@ -136,7 +136,7 @@ def test_circles_never_collide_and_the_figure_fits_a_page(layout, n, rng):
         assert np.hypot(*np.subtract(a.center, b.center)) >= a.radius + b.radius - 2
     by_color = any("Branch colour" in text.text for text in scene.texts)
     assert by_color != bool(circles)
-    assert by_color or n < 100
+    assert by_color == (n > 100)
     assert np.all(np.array(scene.bounds()[2:]) / 96 < [7.5, 10.2])
 
 
