@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from corpus import ETE4, FASTA
+from corpus import ETE4, FASTA, SEVEN
 from pictures import scene_of, texts_in, words_of
 
 import nj_ordered as njo
@@ -93,3 +93,28 @@ def test_the_command_says_that_it_shortened_names_and_how_to_keep_them(cli, writ
     assert "Shortened 1 long name to fit the page. --no-fit-page" in cli(*command).stderr
     assert cli(*command, "--no-fit-page").stderr == ""
     assert texts_in(path) & {VIRUS, SHORTENED} == {VIRUS}
+
+
+@pytest.mark.parametrize(
+    ("encoding", "delimiter"), [("utf-8-sig", ","), ("cp1252", ";"), ("utf-16", "\t")]
+)
+def test_species_and_a_sheet_from_excel_make_a_dated_figure(
+    encoding, delimiter, cli, write, tmp_path
+):
+    rows = [
+        ("Homo sapiens", "Human", "25-Mar-18"),
+        ("Pan troglodytes", "Chimpanzé", "1-Oct-20"),
+        ("Gorilla gorilla", "", "3-Jan-99"),
+        ("Pongo abelii", "Orangutan", ""),
+    ]
+    fasta = "".join(f">{row[0]}\n{SEVEN[x]}\n" for row, x in zip(rows, "aceg", strict=True))
+    table = [("Species", "Common name", "Collected"), *rows, ("", "", "")]
+    sheet = "".join(delimiter.join([*row, ""]) + "\r\n" for row in table).encode(encoding)
+    path = tmp_path / "t.svg"
+    command = ["draw", write(fasta, "apes.fa"), "-o", path, "--backend", "matplotlib"]
+    command += ["--metadata", write(sheet, "apes.csv")]
+    command += ["--label-tips", "Common name", "--color-tips", "Collected"]
+    assert "--whole-names" in cli(*command).stderr
+    assert cli(*command, "--whole-names").exit_code == 0
+    assert texts_in(path) >= {"Human", "Chimpanzé", "Gorilla gorilla", "Orangutan"}
+    assert texts_in(path) >= {"1999-01-03", "2018-03-25", "2020-10-01", "unknown or too vague (1)"}
