@@ -24,7 +24,7 @@ _LONGEST_HEADING = 9
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One step of NJ. Pairs are places in `boughs`.
+    """One step of NJ. A pair is two indices into `boughs`, the subtrees still to be joined.
 
     Attributes:
         step: From 1.
@@ -116,7 +116,7 @@ class Explanation(Sequence[Step]):
 
 
 def _digits(step: Step) -> int:
-    """Enough that no rival looks the same as the least Q."""
+    """How many digits to print, so that no untied pair's Q looks the same as the least."""
     rivals = [step.q[i, j] for j in range(len(step.q)) for i in range(j) if (i, j) not in step.tied]
     least = step.q[step.joined]
     rival = min(rivals, default=np.inf)
@@ -158,7 +158,7 @@ def _outcome(step: Step, rule: str) -> str:
 
 
 def _steps(distances: Distances, tree: OrderedTree, tolerance: float) -> Iterator[Step]:
-    """The engine itself says what is tied. The tables are worked out plainly beside it."""
+    """Replay the tree's joins, and yield each step's tables. The engine decides what is tied."""
     taxa = len(tree.names)
     run = start_run(distances, tree.names, tolerance)
     rows = [distances.names.index(name) for name in tree.names]

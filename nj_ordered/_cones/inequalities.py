@@ -23,7 +23,7 @@ _MOST_TAXA_IN_WORDS = 20
 
 
 class _Walls(NamedTuple):
-    """One step's. Pairs are node ids, and a row is a rival's Q minus the joined pair's."""
+    """The inequalities of one step: a row for each other pair, its Q minus the joined pair's."""
 
     joined: Pair
     rivals: list[Pair]

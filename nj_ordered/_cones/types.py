@@ -23,7 +23,7 @@ def tree_of_type(label: str) -> OrderedTree:
 
 
 def cones_of_type(tree: OrderedTree) -> int:
-    """The n! labellings, over the symmetries: swaps of two stems that are paired."""
+    """Count the cones of this tree's type: n! labellings, divided by the swaps within cherries."""
     taxa = len(tree.names)
     cherries = sum(max(pair) < taxa for pair in (*order_of(tree).pairs, tree.center[1:]))
     swaps = cherries + 1 if taxa == 4 else cherries  # Two cherries can change places too.

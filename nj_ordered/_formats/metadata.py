@@ -143,7 +143,7 @@ class _Names(NamedTuple):
 
     @property
     def numbers_the_rows(self) -> bool:
-        """As R and pandas do. A subset of a table keeps its old numbers, so they may have gaps."""
+        """Whether these are the row numbers that R and pandas write. A subset's have gaps."""
         if self.is_titled or not all(map(str.isdecimal, self.cells)):
             return False
         counts = [[str(row) for row in range(top, top + len(self.cells))] for top in (0, 1)]

@@ -19,7 +19,7 @@ Annotations = dict[str, Any]
 
 @dataclass(slots=True)
 class Node:
-    """The length, the annotations and the support are those of the edge above the node."""
+    """A node of a tree. Its length, annotations and support are those of the edge above it."""
 
     parent: int | None
     name: str | None = None
@@ -60,7 +60,7 @@ def flatten(root: Any, children: Callable[[Any], Iterable[Any]]) -> Outline:
 
 
 def walk(nodes: Outline) -> Iterator[tuple[int, bool]]:
-    """Each node's index on the way in (True) and again on the way out (False)."""
+    """Walk depth first, yielding each node's index on the way in (True) and out (False)."""
     stack = [(0, True)]
     while stack:
         index, entering = stack.pop()
@@ -85,7 +85,7 @@ def leaf_names(nodes: Outline) -> tuple[str, ...]:
 
 
 def clades(nodes: Outline, bits: dict[str, int]) -> list[int]:
-    """For each node, the mask of the leaves below it."""
+    """For each node, the bit mask of the leaves below it."""
     masks = [0 if node.children else bits[str(node.name)] for node in nodes]
     for index in range(len(nodes) - 1, 0, -1):
         masks[nodes[index].parent or 0] |= masks[index]
@@ -101,7 +101,7 @@ def sizes(nodes: Outline) -> list[int]:
 
 
 def with_scale_shown(nodes: Outline) -> Outline:
-    """Give the top node 100%, if the percentages would otherwise pass for shares or for steps."""
+    """Give the root 100% support, if a reader could take the others for shares or for steps."""
     supported = [node for node in nodes if node.support is not None]
     values = {node.percent or 0.0 for node in supported}
     if any(values) and (
@@ -118,7 +118,7 @@ def has_support(nodes: Outline) -> bool:
 
 
 def with_names_matched(nodes: Outline, names: Collection[str]) -> Outline:
-    """Spell the leaves as these names do, where they match. The nodes are changed in place."""
+    """Rename each leaf, in place, to the one of these names that it matches."""
     leaves = [node for node in nodes if not node.children and node.name]
     matches = match_names((leaf.name or "" for leaf in leaves), names)
     for leaf in leaves:

@@ -18,7 +18,7 @@ def rearranged(nodes: Outline, children: Callable[[int], list[int]], root: int =
 
 
 def collapsed(nodes: Outline, hidden: Container[int]) -> Outline:
-    """The children of each hidden inner node move up, and keep their own lengths."""
+    """Collapse the edges above the `hidden` inner nodes. Their children keep their lengths."""
     result = [_copy(nodes[0], None)]
     homes = [0]
     for index, node in enumerate(nodes[1:], 1):
@@ -46,7 +46,7 @@ def added(a: float | None, b: float | None) -> float | None:
 
 
 def without_bends(nodes: Outline) -> Outline:
-    """Make one edge of each path through nodes with one child. Its longest part speaks for it."""
+    """Suppress the nodes with one child. A merged edge has the support of its longest part."""
     nodes = rearranged(nodes, lambda index: nodes[index].children)
     root = 0
     while len(nodes[root].children) == 1:
@@ -67,9 +67,9 @@ def without_bends(nodes: Outline) -> Outline:
 
 
 def hung_from(nodes: Outline, top: int, without: int | None = None) -> Outline:
-    """All that `top` reaches, but not through its neighbour `without`, with `top` on top.
+    """Reroot at the node `top`, and leave out the subtree of its neighbour `without`.
 
-    What belongs to an edge stays on that edge. The old top may be left as a bend.
+    Lengths, support and annotations stay on their edges. The old root may keep only one child.
     """
 
     def onward(step: tuple[int, int | None]) -> list[tuple[int, int | None]]:
@@ -105,7 +105,7 @@ def pruned(nodes: Outline, gone: Container[str]) -> Outline:
 
 
 def ladderized(nodes: Outline) -> Outline:
-    """Smaller clades first, and then by their first names."""
+    """Sort each node's children: smaller clades first, and then by their first names."""
     counts = sizes(nodes)
     firsts = [str(node.name) for node in nodes]
     for index in reversed(range(len(nodes))):
@@ -139,7 +139,7 @@ def zero_edges(nodes: Outline) -> set[int]:
 
 
 def pendant_half(nodes: Outline) -> set[int]:
-    """With the root on a leaf's edge, the other half of that edge is not an internal one."""
+    """The root's two children if it lies on a leaf's edge, where neither half is internal."""
     top = nodes[0].children
     return set(top) if len(top) == 2 and not all(nodes[x].children for x in top) else set()
 

@@ -9,7 +9,7 @@ from nj_ordered._util.errors import InputError, quoted
 
 
 def _unrooted(nodes: Outline) -> Outline:
-    """Without a root of two children, whose two edges are one."""
+    """Unroot the tree: remove a root with two children, and merge its two edges."""
     nodes = without_bends(nodes)
     if len(nodes[0].children) != 2 or len(nodes) == 3:
         return nodes
@@ -38,7 +38,7 @@ def _rooted_on_edge(nodes: Outline, below: int, share: float) -> Outline:
 
 
 def _longest_path(nodes: Outline, lengths: list[float]) -> tuple[float, list[int], list[int]]:
-    """Its length, and the nodes below its edges: up from one leaf, and up from the other."""
+    """Find the longest path between two leaves: its length, and the nodes up from each leaf."""
     # For each node, its farthest leaf below. Names settle ties, so that the order of nodes cannot.
     farthest = [(0.0, node.name or "", index) for index, node in enumerate(nodes)]
     paths = []
@@ -60,7 +60,7 @@ def _longest_path(nodes: Outline, lengths: list[float]) -> tuple[float, list[int
 
 
 def at_midpoint(nodes: Outline) -> Outline:
-    """Halfway along the longest path between two leaves. With no length to go by, edges count 1."""
+    """Root halfway along the longest path between two leaves. With no lengths, edges count 1."""
     nodes = _unrooted(nodes)
     if len(nodes) == 1:
         return nodes
@@ -79,7 +79,7 @@ def at_midpoint(nodes: Outline) -> Outline:
 
 
 def on_outgroup(nodes: Outline, outgroup: Collection[str]) -> Outline:
-    """In the middle of the edge that parts the outgroup from the rest."""
+    """Root in the middle of the edge that separates the outgroup from the rest."""
     names = leaf_names(nodes)
     nodes = _unrooted(nodes)
     if not 0 < len(outgroup) < len(names):
@@ -101,7 +101,7 @@ def on_outgroup(nodes: Outline, outgroup: Collection[str]) -> Outline:
 
 
 def _gathered(nodes: Outline, top: int, outgroup: Collection[str]) -> Outline:
-    """Root on the outgroup if it is some of the children of a polytomy, which `top` would be."""
+    """Root on an outgroup that is made of some children of the polytomy `top`, or refuse it."""
     counts = sizes(nodes)
     parts = {
         child: [

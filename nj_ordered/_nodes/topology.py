@@ -6,7 +6,7 @@ from nj_ordered._nodes.outline import Outline, leaf_names
 
 
 class Topology(NamedTuple):
-    """Leaves are the first nodes. No node has two neighbours."""
+    """An unrooted tree as adjacency lists. The leaves come first, and no node has degree 2."""
 
     names: tuple[str, ...]
     neighbours: list[list[int]]

@@ -45,7 +45,7 @@ def merged(tallies: list[Tally]) -> Tally:
 
 
 def partner_pairs(pairs: Array) -> Array:
-    """For each tree, the two boughs that its last step leaves out."""
+    """For each tree, the two subtrees that its last step leaves out, and its partner joins."""
     unjoined = np.ones((len(pairs), 2 * pairs.shape[1] + 2), bool)
     np.put_along_axis(unjoined, pairs.reshape(len(pairs), -1), False, axis=1)
     return np.nonzero(unjoined)[1].reshape(-1, 2).astype(pairs.dtype)

@@ -97,7 +97,7 @@ class Simulation:
         }
 
     def _grouped(self, by: str) -> tuple[Tally, Floats]:
-        """An example and a count for each class that was sampled, and its expected share."""
+        """Group the sampled trees into classes, each with an example, count and expected share."""
         require_choice("grouping", by, _GROUPINGS)
         grouping = _GROUPINGS[by]
         taxa = len(self.names)

@@ -32,7 +32,7 @@ _SAMPLES = 200_000
 
 
 def _biopython(matrix: Floats) -> list[list[int]]:
-    """Biopython names its nodes Inner1, Inner2... as it makes them."""
+    """Run Biopython's NJ and return its joins, in the order of its names Inner1, Inner2..."""
     from Bio.Phylo.TreeConstruction import DistanceMatrix, DistanceTreeConstructor
 
     taxa = len(matrix)
@@ -47,7 +47,7 @@ def _biopython(matrix: Floats) -> list[list[int]]:
 
 
 def _dendropy(matrix: Floats) -> list[list[int]]:
-    """DendroPy asks the tree for each new node, so a subclass can note their order."""
+    """Run DendroPy's NJ and return its joins, in the order in which it asks for new nodes."""
     import dendropy
 
     made: list[Any] = []
@@ -71,7 +71,7 @@ def _dendropy(matrix: Floats) -> list[list[int]]:
 
 
 def _anjl(matrix: Floats) -> list[list[int]]:
-    """anjl returns its joins in order."""
+    """Run anjl's NJ and return its joins, which it lists in order."""
     table = load("anjl", extra="benchmark").canonical_nj(matrix.astype(np.float32), parallel=False)
     pairs: list[list[int]] = table[:, :2].astype(int).tolist()
     return pairs

@@ -11,7 +11,7 @@ _Z_95 = 1.959963984540054
 
 @dataclass(frozen=True, slots=True)
 class Share:
-    """One class of outcomes.
+    """How often one class of outcomes was sampled.
 
     Attributes:
         label: The tree, cone, cone type, topology or word.
@@ -41,12 +41,12 @@ class ChiSquare:
 
 @dataclass(frozen=True, slots=True)
 class RepresentativeBias:
-    """Tree against partner.
+    """Whether the last step favours a tree over its partner, the other tree of the same cone.
 
     Attributes:
         favoured_share: How often a cone gives the tree that it favours: 0.5 for no bias, and 1
             if the partner is never given. None if no cone was sampled twice.
-        test: Of an even choice in every cone.
+        test: The test that both trees of every cone are equally likely.
     """
 
     favoured_share: float | None
@@ -55,11 +55,11 @@ class RepresentativeBias:
 
 @dataclass(frozen=True, slots=True)
 class VolumeBias:
-    """Cone against cone.
+    """Whether random matrices fall in some cones more often than in others.
 
     Attributes:
         volumes: For each cone type that was sampled, the volume of its cones over the mean.
-        test: Of equal volumes.
+        test: The test that all cones have the same volume.
     """
 
     volumes: dict[str, float]
@@ -80,7 +80,7 @@ def _tested(statistic: float, freedom: float, holds: bool) -> ChiSquare:
 
 
 def goodness_of_fit(counts: Ints, expected: Floats, classes: int) -> ChiSquare:
-    """Pearson's test. `classes` includes those that were never sampled."""
+    """Pearson's chi-square test of counts against shares. `classes` includes the unsampled."""
     samples = int(counts.sum())
     statistic = max(0.0, float((counts / expected * counts).sum() / samples - samples))
     # With equal classes the test holds even for sparse tables, as long as many samples collide.
@@ -90,7 +90,7 @@ def goodness_of_fit(counts: Ints, expected: Floats, classes: int) -> ChiSquare:
 
 
 def even_choice(first: Floats, both: Floats) -> RepresentativeBias:
-    """From each cone's count of its first tree, and of both trees."""
+    """Test for bias between partners, from each cone's count of its first tree and of both."""
     first = first[both > 1]
     both = both[both > 1]
     if not len(both):

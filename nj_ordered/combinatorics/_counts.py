@@ -14,7 +14,7 @@ def _taxa(n: int, least: int) -> int:
 
 
 def count_tree_shapes(n: int) -> int:
-    """Unrooted binary trees with n unlabelled leaves."""
+    """Count the unrooted binary trees with n unlabelled leaves."""
     n = _taxa(n, 3)
     rooted = [0, 1]
 
@@ -33,12 +33,12 @@ def count_tree_shapes(n: int) -> int:
 
 
 def count_labelled_trees(n: int) -> int:
-    """Unrooted binary trees on n taxa: (2n-5)!!."""
+    """Count the unrooted binary trees on n taxa: (2n-5)!!."""
     return prod(range(1, 2 * _taxa(n, 3) - 4, 2))
 
 
 def count_ordered_trees(n: int, *, method: str = "formula") -> int:
-    """Φ(n), by the closed `formula` or from the weighted Motzkin `triangle`."""
+    """Count the ordered trees on n taxa, Φ(n), by the `formula` or the Motzkin `triangle`."""
     require_choice("method", method, ("formula", "triangle"))
     n = _taxa(n, 3)
     if method == "triangle":
@@ -47,17 +47,17 @@ def count_ordered_trees(n: int, *, method: str = "formula") -> int:
 
 
 def count_cones(n: int) -> int:
-    """Φ(n)/2, since a tree and its partner share a cone."""
+    """Count the NJ cones for n taxa: Φ(n)/2, since a tree and its partner share a cone."""
     return count_ordered_trees(_taxa(n, 4)) // 2
 
 
 def count_nj_paths(n: int) -> int:
-    """NJ paths for n taxa: the Motzkin number M(n-3, 1)."""
+    """Count the NJ paths for n taxa: the Motzkin number M(n-3, 1)."""
     return motzkin_number(_taxa(n, 4) - 3, 1)
 
 
 def count_cone_types(n: int) -> int:
-    """Cones up to relabelling."""
+    """Count the NJ cones for n taxa, up to relabelling."""
     n = _taxa(n, 4)
 
     def choices(k: int, level: int) -> dict[Kind, int]:

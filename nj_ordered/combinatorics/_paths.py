@@ -16,7 +16,7 @@ MOVES: dict[Kind, Point] = {"alpha": (-2, 1), "beta": (0, -1), "gamma": (-1, 0)}
 
 
 def step_weights(stems: int, bouquets: int) -> dict[Kind, int]:
-    """The number of pairs of each kind."""
+    """How many pairs a step could join, of each kind. Stems are taxa, and bouquets are groups."""
     return {"alpha": comb(stems, 2), "beta": comb(bouquets, 2), "gamma": stems * bouquets}
 
 
@@ -111,7 +111,7 @@ def motzkin_number(k: int, j: int = 0) -> int:
 def triangle(
     top: int, steps: int, weights: Callable[[int, int], Mapping[Kind, int]]
 ) -> list[list[int]]:
-    """`weights(k, j)` gives the multiplicity of each move out of row k, level j."""
+    """Count weighted Motzkin paths by length k and level j. `weights(k, j)` weighs each move."""
     rows = [[top]]
     for k in range(steps):
         row = [0] * (k + 2)

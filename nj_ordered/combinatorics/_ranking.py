@@ -61,7 +61,7 @@ def from_weighted_path(taxa: Taxa, path: Iterable[tuple[Kind, int]]) -> OrderedT
 
 
 def _from_digits(names: tuple[str, ...], digits: Iterable[int]) -> OrderedTree:
-    """A step's digit numbers all of its pairs: α first, then β, then γ."""
+    """Build the tree in which each digit picks a step's pair, counting α first, then β, then γ."""
     point = (len(names), 0)
     path = []
     for digit in digits:

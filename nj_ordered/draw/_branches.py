@@ -23,20 +23,20 @@ def knows_trust(nodes: Outline) -> bool:
 
 
 def root_halves(nodes: Outline) -> list[int]:
-    """The two nodes below a root on an inner edge. A clade's top has two edges of its own."""
+    """The root's two children, if their edges are halves of one. At a clade's top they are not."""
     top = [nodes[child] for child in nodes[0].children]
     is_one_edge = len(top) == 2 and len({(x.annotations.get(STEP), x.support) for x in top}) == 1
     return nodes[0].children if is_one_edge else []
 
 
 def inner_edges(nodes: Outline) -> list[int]:
-    """The inner edges that get marks. The longer half at a root speaks for both."""
+    """The inner edges that get marks. Of the two halves at a root, only the longer does."""
     repeated = min(root_halves(nodes), key=lambda x: nodes[x].length or 0, default=None)
     return [i for i, node in enumerate(nodes) if node.children and i not in (0, repeated)]
 
 
 def style(node: Node, color: str | None, pen: float, *, among_colors: bool) -> Line:
-    """A line with no points, for the bracket that holds this node's children."""
+    """The colour, width and dashes of this node's lines, as a `Line` with no points."""
     dashed = is_untrusted(node)
     if color:
         return Line([], color, 1.7 * pen, dashed)
@@ -55,7 +55,7 @@ def _joined(spans: list[tuple[float, float]]) -> list[tuple[float, float]]:
 
 
 def lines(layout: Layout, colors: Mapping[int, str]) -> list[Line]:
-    """`colors` has the nodes whose branches show the order."""
+    """Draw every branch and bracket. `colors` has the nodes whose branches show the order."""
     at = layout.at
     nodes = layout.nodes
     found = []
@@ -88,7 +88,7 @@ def lines(layout: Layout, colors: Mapping[int, str]) -> list[Line]:
 
 
 def tie_marks(layout: Layout, edges: Sequence[int], radii: Mapping[int, float]) -> list[Dot]:
-    """Halfway along each dependent edge, or just before a circle that would hide it there."""
+    """Mark each dependent edge at its middle, or just before a circle that would hide that."""
     marks = []
     for index in edges:
         if is_dependent(layout.nodes[index]):

@@ -42,7 +42,7 @@ def _qt_for(node: object) -> Qt:
 
 @cache
 def _upright(base: Any) -> Any:
-    """In a circular layout ETE turns each face with its branch, and a 6 would read as a 9."""
+    """Make a Qt class that stays upright. ETE turns faces with their branches, and 6 reads as 9."""
 
     class Upright(base):  # type: ignore[misc]
         def paint(self, *_: object) -> None:
@@ -73,7 +73,7 @@ def _set_line(style: Any, which: str, line: Line) -> None:
 
 
 class _Painter:
-    """Decides once, for a whole tree, between numbered circles and colours along the edges."""
+    """Styles the nodes of one ETE tree, from a `Picture` that is worked out once."""
 
     def __init__(self, tree: Any, look: Look) -> None:
         self.qt = _qt_for(tree)

@@ -22,7 +22,7 @@ class Bar(NamedTuple):
 
 
 def scale_for(height: float, context: Context) -> Scale:
-    """Where there are few changes, a reader wants to count them."""
+    """Choose the scale bar's unit: substitutions or alleles where they are few, or else length."""
     unit = context.unit_size
     if unit and context.length_title and height <= _FEW_CHANGES * unit:
         return Scale(unit, f"{context.unit_noun}s", is_count=True)
@@ -30,7 +30,7 @@ def scale_for(height: float, context: Context) -> Scale:
 
 
 class Places(NamedTuple):
-    """For each node. Leaves are on the rows 0, 1, 2..."""
+    """The depth and the row of each node. Leaves are on the rows 0, 1, 2..."""
 
     depths: list[float]
     rows: list[float]
@@ -55,7 +55,7 @@ class Places(NamedTuple):
 
 
 def place(nodes: Outline, ignore_lengths: bool = False) -> Places:
-    """`nodes` are in preorder. A negative length counts as 0."""
+    """Give each node, in preorder, a depth and a row. A negative length counts as 0."""
     to_scale = not ignore_lengths and any(node.length is not None for node in nodes[1:])
     depths = [0.0]
     rows = [0.0] * len(nodes)

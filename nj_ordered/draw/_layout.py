@@ -108,11 +108,11 @@ class Layout(ABC):
         return self.at.rows[last] + 0.5
 
     def length(self, index: int) -> float:
-        """Of the branch to this node, in pixels."""
+        """The length of the branch to this node, in pixels."""
         return (self.at.depths[index] - self.at.depths[self.nodes[index].parent or 0]) * self.scale
 
     def before(self, index: int, pixels: float) -> Point:
-        """So far back along the branch to this node."""
+        """The point that lies so many pixels before this node, along its branch."""
         return toward(self.point(index), self.heading(index), -pixels)
 
     def middle(self, index: int) -> Point:
@@ -218,7 +218,7 @@ class Unrooted(Layout):
             self._starts = self._name_starts()
 
     def _spread(self) -> None:
-        """Each node's branch halves the wedge that its leaves share."""
+        """Give each node a heading and a point. Its branch halves the wedge of its leaves."""
         counts = sizes(self.nodes)
         depths = self.at.depths
         self._headings = [0.0] * len(counts)
@@ -232,7 +232,7 @@ class Unrooted(Layout):
                 start += counts[child] * self._turn
 
     def _name_starts(self) -> dict[int, Point]:
-        """A name moves outward until it touches nothing. Far enough out, its wedge is its own."""
+        """Move each name outward until it touches nothing, or else fits its own wedge."""
         enough = LEADING * self.name_size / self._turn
         if self._open_gaps:
             enough += _ROOM_FOR_CIRCLES

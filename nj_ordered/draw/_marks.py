@@ -50,7 +50,7 @@ def circle(at: Point, radius: float, fill: str, tied: bool = False) -> Dot:
 
 
 def is_tied(annotations: Annotations, steps: int) -> bool:
-    """Annotations that were read from a file are text."""
+    """Whether the data tied at this step. Annotations that were read from a file are text."""
     return data_tie(int(annotations.get(TIED_PAIRS, 1)), int(annotations.get(STEP, 0)) == steps)
 
 

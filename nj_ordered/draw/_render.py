@@ -31,7 +31,7 @@ def require_picture_path(path: str | os.PathLike[str]) -> None:
 
 
 def png_zoom(width: float, height: float) -> float:
-    """Near 300 dots to the inch, if that fits."""
+    """The factor by which to enlarge a PNG: to near 300 dots an inch, if that fits."""
     zoom: float = min(3, _LONGEST_SIDE / max(width, height), (_MOST_PIXELS / width / height) ** 0.5)
     if zoom < 0.8:
         raise InputError("This tree is too large for a legible PNG. Write .svg or .pdf instead.")
@@ -66,7 +66,7 @@ def _save_with_ete(scene: Scene, path: str | os.PathLike[str], package: str) -> 
 
 
 def save_scene(scene: Scene, path: str | os.PathLike[str], backend: str) -> None:
-    """Without Qt, matplotlib stands in for ete3. Without either, SVG can still be written."""
+    """Paint a scene to a file. Without Qt, matplotlib stands in for ete3. SVG needs neither."""
     if backend != "matplotlib":
         try:
             return _save_with_ete(scene, path, backend)

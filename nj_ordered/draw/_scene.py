@@ -41,7 +41,7 @@ def text_width(text: str, size: float) -> float:
 
 
 def toward(start: Point, heading: float, distance: float) -> Point:
-    """The heading is in radians, clockwise from the right."""
+    """The point at this distance from `start`. Headings are radians, clockwise from the right."""
     return start[0] + distance * math.cos(heading), start[1] + distance * math.sin(heading)
 
 
@@ -67,7 +67,7 @@ class Dot(NamedTuple):
 
 
 class Text(NamedTuple):
-    """`at` is halfway up the letters. They are turned clockwise by `angle`, in degrees."""
+    """A line of text. `at` is halfway up the letters, and `angle` is in degrees, clockwise."""
 
     at: Point
     text: str
@@ -84,13 +84,13 @@ class Text(NamedTuple):
 
     @property
     def drop(self) -> float:
-        """From `at` down to the baseline."""
+        """The distance from `at` down to the baseline."""
         return 0.36 * self.size
 
 
 @dataclass
 class Scene:
-    """Lines are painted first, then dots, then text."""
+    """The shapes of a picture. Lines are painted first, then dots, then text."""
 
     lines: list[Line] = field(default_factory=list)
     dots: list[Dot] = field(default_factory=list)
@@ -169,7 +169,7 @@ class Room:
         )
 
     def take_first(self, choices: Iterable[Text]) -> Text | None:
-        """The first of the texts that touches nothing, if there is one."""
+        """Place the first of these texts that touches nothing, and return it, if there is one."""
         for text in choices:
             if not self._grid[self._under(text)].any():
                 self.take(text)

@@ -26,7 +26,7 @@ _LEADERS = (8, 13, 19, 26, 34)  # in pixels
 
 
 def _beside(layout: Layout, index: int, label: Text, gap: float) -> list[Text]:
-    """The places that plainly belong to this branch."""
+    """The label at each place that is near enough to its branch to need no leader."""
     if isinstance(layout, Rectangular):
         x, y = layout.point(index)
         above, below = ((x - gap, y + dy * label.size) for dy in (-0.72, 0.76))
@@ -55,7 +55,7 @@ def _with_leaders(
 def _labels(
     layout: Layout, drawn: Scene, edges: Sequence[int], radii: Mapping[int, float]
 ) -> Scene | None:
-    """No branch runs through any. None if too few can be read."""
+    """Place the percentages where no line crosses them. None if too few have room."""
     size = min(9.0, 0.56 * layout.row)
     if size < 6 or layout.at.tips > MOST_LABELLED_TIPS:
         return None
@@ -82,7 +82,7 @@ def _labels(
 def add_support(
     scene: Scene, layout: Layout, edges: Sequence[int], radii: Mapping[int, float]
 ) -> _legend.Block:
-    """Returns its part of the legend."""
+    """Add the support of these edges to the scene, and return its part of the legend."""
     edges = [index for index in edges if layout.nodes[index].support is not None]
     if not edges:
         return []

@@ -25,7 +25,7 @@ class Coloring(NamedTuple):
 def coloring_of(
     metadata: object, column: str | None = None, day_first: bool | None = None
 ) -> Coloring | None:
-    """Check those options and read the metadata. None if the tips are not to be coloured."""
+    """Check the options and read the metadata. None if the tips are not to be coloured."""
     if metadata is None and column is None:
         if day_first is not None:
             warn_of_doubts([no_effect("day_first", "no tips are coloured")])
@@ -104,7 +104,7 @@ def tip_colors(
 
 
 def at_no_distance(nodes: Outline) -> list[list[str]]:
-    """The groups of tips that only edges of zero length part."""
+    """Group the tips that are joined by edges of zero length."""
     noise = rounding_noise(nodes)
     homes = [0]
     groups = defaultdict(list)

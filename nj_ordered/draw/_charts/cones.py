@@ -17,7 +17,7 @@ _STRIP, _WALL = 210, -34  # the axis's width, and where the wall stands
 
 
 def _shortened(name: str) -> str:
-    """Long names tend to differ at their ends."""
+    """Cut the middle out of a long name, since names tend to differ at their ends."""
     if len(name) <= _LONGEST_NAME:
         return printable(name)
     half = _LONGEST_NAME // 2

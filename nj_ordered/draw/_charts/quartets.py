@@ -36,7 +36,7 @@ class Quartets(NamedTuple):
 
 
 def _judged(sums: Floats, largest: Floats, tolerance: float, is_sample: bool) -> Quartets:
-    """With four boughs, Q/(k-2) is half the sum, less a constant."""
+    """Mark the quartets whose two least sums tie. For four taxa, Q/(k-2) varies as half the sum."""
     least = np.sort(sums, axis=1)
     return Quartets(sums, (least[:, 1] - least[:, 0]) / 2 <= tolerance * largest, is_sample)
 
@@ -44,7 +44,7 @@ def _judged(sums: Floats, largest: Floats, tolerance: float, is_sample: bool) ->
 def of_data(
     distances: Distances, count: int, tolerance: float, rng: np.random.Generator
 ) -> Quartets:
-    """All quartets, or `count` of them. Which taxon is called a, b, c or d is left to chance."""
+    """Take all quartets of the data, or sample `count`. The taxa of each are in random order."""
     if len(distances) < 4:
         raise InputError(f"A quartet takes four taxa, and there are {len(distances)}.")
     by_name = np.array(sorted(range(len(distances)), key=distances.names.__getitem__))
@@ -60,7 +60,7 @@ def of_data(
 
 
 def of_random_matrices(count: int, tolerance: float, rng: np.random.Generator) -> Quartets:
-    """The paper's: each distance is the absolute value of a normal variable."""
+    """Sample quartets as the paper does: each distance is the absolute value of a normal."""
     d = np.abs(rng.standard_normal((count, 3, 2)))
     return _judged(d.sum(axis=2), d.max(axis=(1, 2)), tolerance, is_sample=True)
 
