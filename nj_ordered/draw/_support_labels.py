@@ -1,4 +1,4 @@
-"""Support: a percentage beside each group, or where there is no room, a dot on the good ones."""
+"""Support: a percentage beside each group. With no room and no verdict, good groups get a dot."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -91,7 +91,8 @@ def add_support(
         where = "" if len(labels.texts) == len(edges) else ", where there is room"
         return [_legend.words(f"Percentages are support{where}.")]
     if _branches.knows_trust(layout.nodes):
-        return []  # A dot for 70% would contradict the dashes.
+        # A dot for good support would contradict the dashes.
+        return [_legend.words("Percentages of support do not fit.")]
     dot = Dot((0, 0), min(3.0, max(2.3, layout.row / 3)), BLACK, WHITE, 0.4)
     good = [index for index in edges if (layout.nodes[index].support or 0) >= _GOOD_SUPPORT]
     scene.dots += [dot._replace(center=layout.middle(index)) for index in good]

@@ -87,7 +87,10 @@ def test_dots_for_good_support_give_way_to_trust():
         return scene_of(njo.Phylogram.read(f"({cherries});"))
 
     assert len(crowd("").dots) == 150 + 1
-    assert crowd("[&&NHX:nj_trusted=no]").dots == []
+    judged = crowd("[&&NHX:nj_trusted=no]")
+    assert judged.dots == []
+    assert "Percentages of support do not fit." in words_of(judged)
+    assert not any("70%" in words for words in words_of(judged))
 
 
 def test_the_command_dashes_what_the_audit_does_not_trust(cli, write, tmp_path):
