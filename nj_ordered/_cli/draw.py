@@ -63,19 +63,21 @@ def _look(
     )
 
 
-def _one_of(flag: str, values: tuple[str, ...]) -> options.Decorator:
-    return click.option(flag, type=click.Choice(values), default=values[0], show_default=True)
+def _one_of(flag: str, values: tuple[str, ...], help: str) -> options.Decorator:
+    return click.option(
+        flag, type=click.Choice(values), default=values[0], show_default=True, help=help
+    )
 
 
 @click.command()
 @click.argument("file")
 @click.option("-o", "--output", metavar="PATH", required=True, help="A .png, .svg or .pdf file.")
-@_one_of("--backend", BACKENDS)
+@_one_of("--backend", BACKENDS, "What paints the picture.")
 @options.group(
     "look",
     _look,
-    _one_of("--layout", LAYOUTS),
-    _one_of("--color-by", COLORINGS),
+    _one_of("--layout", LAYOUTS, "The shape of the tree."),
+    _one_of("--color-by", COLORINGS, "What the colours of the steps' circles show."),
     click.option("--ignore-lengths", is_flag=True, help="Draw all edges alike."),
     click.option("--collapse-zero", is_flag=True, help="Leave out internal edges of zero length."),
     click.option(
