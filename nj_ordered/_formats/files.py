@@ -229,7 +229,7 @@ def _of_matrix(
 def _stream(
     source: Source, options: ReadOptions, notes: list[str], progress: Progress
 ) -> tuple[str, Letters | StreamedMatrix] | None:
-    """None if the general reader is needed."""
+    """Read a plain file without holding its text, or return None if that cannot be done."""
     if not can_reopen(source) or options.encoding or options.column is not None or options.ignored:
         return None
     with opened(source, progress) as stream, suppress(NotPlainError, UnicodeError):
@@ -249,7 +249,7 @@ def _parse(
         if not options.format:
             refuse_foreign(stream.head)
         if format := streamed_format(stream.head, options.format):
-            return format.name, reader_of(format).read_stream(stream, notes)
+            return format.name, reader_of(format).read_stream(stream, options, notes)
         text = decode(stream.whole(), stream.encoding or options.encoding, notes)
     require_room(_TEXT_COPIES * len(text) + _LINE_BYTES * text.count("\n"))
     file = TextFile(source, text, filled_lines(text), "", options, notes)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from nj_ordered._formats.characters.shared import require_shape, with_dots_resolved
+from nj_ordered._formats.characters.shared import letters_in, require_shape, with_dots_resolved
 from nj_ordered._formats.numbers import NumberReader, decimal_mark
 from nj_ordered._formats.parsed import (
     Layout,
@@ -16,7 +16,7 @@ from nj_ordered._formats.parsed import (
     declared_taxa,
     filled_lines,
 )
-from nj_ordered._input.alignment import Letters, letters_from
+from nj_ordered._input.alignment import Letters
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.memory import require_memory
 from nj_ordered._util.notes import Doubt
@@ -63,13 +63,13 @@ def _read_sequences(lines: Sequence[Line], settings: dict[str, str], file: TextF
         raise InputError("No sequence is named with #. The file may be truncated.")
     marks = {ord(settings[x]): mark for x, mark in _MARKS.items() if len(settings.get(x, "")) == 1}
     sequences = ["".join(parts).translate(marks) for parts in pieces.values()]
-    letters = letters_from(names.values(), sequences)
+    letters = letters_in(file, list(names.values()), sequences)
     taxa = settings.get("nseqs", settings.get("ntaxa", ""))
     sites = settings.get("nsites", "")
     require_shape(
         letters,
         int(taxa[:100]) if taxa.isdecimal() else len(names),
-        int(sites[:100]) if sites.isdecimal() else len(sequences[0]),
+        int(sites[:100]) if sites.isdecimal() else letters.rows.shape[1],
     )
     letters = replace(letters, alphabet=_ALPHABETS.get(settings.get("datatype", "").lower()))
     return with_dots_resolved(letters, file.notes, always=True)

@@ -13,7 +13,7 @@ from nj_ordered._input.rounding import Rounding
 from nj_ordered._util.arrays import Array, Floats, mirror_lower
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.memory import require_memory
-from nj_ordered._util.names import numbered_names
+from nj_ordered._util.names import excluded_among, numbered_names
 
 _BLANK = re.compile(r'[\s,;"]*')
 
@@ -41,7 +41,12 @@ class TextFile:
     options: ReadOptions
     notes: list[str]
 
+    def excluded(self, names: Iterable[str]) -> set[str]:
+        """Which of these names will be left out, so that their faults do not count."""
+        return excluded_among(self.options.exclude, names)
+
     def from_header(self) -> str:
+        """The text from the format's header on, with its blank lines."""
         return self.text.split("\n", self.lines[0].number - 1)[-1]
 
 

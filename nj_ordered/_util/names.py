@@ -191,8 +191,13 @@ def to_exclude(
     return excluded
 
 
+def excluded_among(names: str | Iterable[object] | None, found: Iterable[str]) -> set[str]:
+    """The found names that a user wants left out, whose faults a reader must overlook."""
+    return set(require_known(names, {*found}, [], may_lack=True)) if names else set()
+
+
 def _suggestion(name: str, known: Collection[str]) -> str:
-    """A sentence to follow the refusal of an unknown name."""
+    """Suggest what was meant, in a sentence to follow the refusal of an unknown name."""
     import difflib
 
     if {*re.split(r"[,;\s]+", name)} <= {*known}:

@@ -3,12 +3,9 @@
 import re
 from itertools import pairwise
 
-from nj_ordered._formats.characters.shared import (
-    parse_with_biopython,
-    with_dots_resolved,
-)
+from nj_ordered._formats.characters.shared import read_named_rows, with_dots_resolved
 from nj_ordered._formats.parsed import TextFile
-from nj_ordered._input.alignment import Letters, letters_from
+from nj_ordered._input.alignment import Letters
 from nj_ordered._util.errors import InputError
 
 
@@ -24,5 +21,5 @@ def read(file: TextFile) -> Letters:
         top = rows[0].split()[0]
         rows = [f"\n{row}" if row.split()[0] == top else row for row in rows]
     blocks = re.sub(r"\n{3,}", "\n\n", "\n".join(rows))
-    letters = letters_from(*parse_with_biopython(f"CLUSTAL\n\n{blocks}\n", "clustal"))
+    letters = read_named_rows(file, f"CLUSTAL\n\n{blocks}\n", "clustal", rows)
     return with_dots_resolved(letters, file.notes)

@@ -8,12 +8,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from nj_ordered._formats.cells import ends_in_number, loose_cells
-from nj_ordered._formats.characters.shared import with_dots_resolved
+from nj_ordered._formats.characters.shared import letters_in, with_dots_resolved
 from nj_ordered._formats.options import ReadOptions
 from nj_ordered._formats.parsed import NotPlainError, TextFile
 from nj_ordered._formats.registry import FORMATS
 from nj_ordered._formats.sources import Stream, require_room
-from nj_ordered._input.alignment import Letters, letters_from, require_aligned
+from nj_ordered._input.alignment import Letters, require_aligned
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.names import unique_names
 from nj_ordered._util.notes import how
@@ -55,11 +55,13 @@ def read(file: TextFile) -> Letters:
         raise InputError(f"line {line.number}: This sequence has no name. Add one after '>'.")
     names = _names_from(titles, file.options, file.notes)
     sequences = ["".join(sequence.split()) for _, sequence in records]
-    if file.format == "a3m" or _is_a3m(sequences):
+    excluded = file.excluded(names)
+    kept = [row for name, row in zip(names, sequences, strict=True) if name not in excluded]
+    if file.format == "a3m" or _is_a3m(kept):
         file.format = "a3m"
         file.notes.append("Lower case marks insertions in A3M, and they were left out.")
         sequences = [sequence.translate(_INSERTIONS) for sequence in sequences]
-    return with_dots_resolved(letters_from(names, sequences), file.notes)
+    return with_dots_resolved(letters_in(file, names, sequences), file.notes)
 
 
 def _is_a3m(sequences: Sequence[str]) -> bool:
@@ -118,11 +120,10 @@ def read_plain(stream: Stream, options: ReadOptions, notes: list[str]) -> Letter
                 require_room(letters.size)
     lengths = np.diff([*starts, letters.size]).tolist()
     codes = letters.array()
-    # A table's names may start with >, and A3M has rows of unequal length.
-    if min(lengths) == 0 or (
-        len(set(lengths)) > 1 and (codes.max() >= ord("a") or ord(".") in codes)
-    ):
-        raise NotPlainError
+    if min(lengths) == 0:
+        raise NotPlainError  # A table's names may start with >.
+    if len(set(lengths)) > 1 and (options.exclude or codes.max() >= ord("a") or ord(".") in codes):
+        raise NotPlainError  # The odd sequence may be excluded, or this may be A3M.
     names = unique_names(_names_from(titles, options, notes))
     require_aligned(names, lengths)
     return with_dots_resolved(Letters(names, codes.reshape(len(names), -1)), notes)

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from nj_ordered._formats.characters.shared import (
     dots_as_gaps,
+    letters_in,
     with_dots_resolved,
 )
 from nj_ordered._formats.parsed import TextFile
-from nj_ordered._input.alignment import Letters, letters_from
+from nj_ordered._input.alignment import Letters
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.names import unique_names
 
@@ -17,7 +18,7 @@ _NAME = re.compile(r"\s*Name: *(\S+)(?:.*?Len: *(\d+))?")
 
 
 def read(file: TextFile) -> Letters:
-    """Not Biopython's reader, which turns every dot into a gap, even one for the top letter."""
+    """Read the alignment. Biopython would take every dot for a gap, which it may not be."""
     header = _HEADER.search(file.lines[0].text)
     texts = [line.text.strip() for line in file.lines]
     if not header or "//" not in texts:
@@ -32,16 +33,21 @@ def read(file: TextFile) -> Letters:
         elif not is_ruler:
             raise InputError(f"The sequence {name!r} is not among the names above the //.")
     sites = int(header[1][:12])
+    excluded = file.excluded(pieces)
     sequences = []
     for match, parts in zip(listed, pieces.values(), strict=True):
         sequence = "".join(parts).replace("~", "-")
-        if len(sequence) not in (sites, int(match[2] or sites)):
+        if match[1] in excluded:
+            sequence = sequence[:sites]
+        elif len(sequence) not in (sites, int(match[2] or sites)):
             raise InputError(
                 f"The header promises {sites:,} sites, but {match[1]!r} has {len(sequence):,}. "
                 "The file may be truncated."
             )
         sequences.append(sequence)
     longest = max(map(len, sequences))  # A sequence that ends early may say so, and not be padded.
-    letters = letters_from(pieces, [sequence.ljust(longest, "-") for sequence in sequences])
+    letters = letters_in(
+        file, list(pieces), [sequence.ljust(longest, "-") for sequence in sequences]
+    )
     letters = replace(letters, alphabet={"P": "protein", "N": "dna"}.get(header[2]))
     return dots_as_gaps(with_dots_resolved(letters, file.notes))

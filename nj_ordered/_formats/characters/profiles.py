@@ -7,7 +7,7 @@ from nj_ordered._formats.cells import cells, records
 from nj_ordered._formats.characters import states
 from nj_ordered._formats.numbers import is_number, plain_count
 from nj_ordered._formats.parsed import Line, TextFile
-from nj_ordered._formats.sheet import NAMES_TITLE, Sheet, delimiter_of, sheet_of
+from nj_ordered._formats.sheet import NAMES_TITLE, Sheet, delimiter_of
 from nj_ordered._input.calls import Calls
 from nj_ordered._util.errors import InputError, counted, quoted
 from nj_ordered._util.notes import Doubt
@@ -54,22 +54,18 @@ def _top(lines: Sequence[Line]) -> list[list[str]]:
 
 
 def could_be_profiles(lines: Sequence[Line]) -> bool:
-    """Whole numbers, under a header that names no row as a matrix's does."""
+    """Whether the cells are like alleles, under a header that names none of the rows."""
     header, *rows = _top(lines)
     names = [row[0] for row in rows if row[0]]
-    if (
-        not rows
-        or min(map(len, (header, *rows))) < 3
-        or len(header) < 4
-        or {*header[1:]} & {*names}
-    ):
+    short = sum(len(row) < 3 for row in rows)  # A sample that failed may have no calls.
+    if 2 * short >= len(rows) or len(header) < 4 or {*header[1:]} & {*names}:
         return False
     found = [cell for row in rows for cell in row[1:200]]
     return 2 * sum(map(_is_call, found)) > len(found) and not all(map(_is_call, header[1:]))
 
 
 def confirms(file: TextFile, at: int) -> bool:
-    """A table of counts looks the same, so it takes a sign that only profiles have."""
+    """Look for a sign that only profiles have, since a table of counts looks the same."""
     lines = file.lines[at : at + 20]
     if _holds_mlst_calls(lines):
         return True
@@ -79,15 +75,15 @@ def confirms(file: TextFile, at: int) -> bool:
     found = (cell for row in (header, *rows) for cell in row[:200])
     if any(cell in _FAILURES or cell.startswith(("INF-", "? (")) for cell in found):
         return not any(cell in _FAILURES for cell in header)  # That is chewBBACA's statistics.
-    is_square = len(header) == len(file.lines) - at and rows[0][1] == "0"
+    is_square = len(header) == len(file.lines) - at and rows[0][1:2] == ["0"]
     typed = any(_NAMES_COLUMN.fullmatch(x) or _TYPE_COLUMN.fullmatch(x) for x in header[:30])
     return typed and not is_square
 
 
 def _sheet(file: TextFile) -> tuple[Sheet, bool]:
-    """And whether the program mlst wrote it."""
+    """Read the table, and tell whether the program mlst wrote it."""
     if _holds_mlst_calls(file.lines):
-        return _mlst_sheet(file.lines), True
+        return _mlst_sheet(file).without(file.options.ignored), True
     lines, delimiter = states.from_header(file.lines)
     corner, *titles = cells(lines[0], delimiter) or [""]
     is_titled = not corner or NAMES_TITLE.fullmatch(corner) or _TYPE_COLUMN.fullmatch(corner)
@@ -95,8 +91,8 @@ def _sheet(file: TextFile) -> tuple[Sheet, bool]:
         file.notes.append("The file has no header, so its loci are numbered from 1.")
         numbers = map(str, range(1, len(titles) + 1))
         lines.insert(0, Line(0, delimiter.join(["id", *numbers])))
-    sheet = sheet_of(lines, delimiter)
-    return sheet, "SCHEME" in sheet.header[:3]
+    sheet = states.read_sheet(file, lines, delimiter)
+    return sheet, "SCHEME" in [corner, *titles[:2]]
 
 
 def _is_locus(title: str, column: Sequence[str], lines: Sequence[int], by_mlst: bool) -> bool:
@@ -119,7 +115,6 @@ def _is_locus(title: str, column: Sequence[str], lines: Sequence[int], by_mlst: 
 
 def read(file: TextFile) -> Calls:
     sheet, by_mlst = _sheet(file)
-    sheet = sheet.without(file.options.ignored)
     notes = file.notes
     names = states.name_column(sheet)
     sheet = states.without_summaries(sheet, names, notes)
@@ -155,11 +150,17 @@ def _holds_mlst_calls(lines: Sequence[Line]) -> bool:
     return any(len(_CALL.findall(line.text)) > 2 for line in lines[:20])
 
 
-def _mlst_sheet(lines: Sequence[Line]) -> Sheet:
-    """A genome that fits no scheme has no calls."""
+def _mlst_sheet(file: TextFile) -> Sheet:
+    """Read mlst's calls, such as adk(8). A genome that fits no scheme has none."""
+    lines = file.lines
     delimiter = delimiter_of(Line(0, _CALL.sub("", lines[0].text)))
     lines = [line for line in lines if not line.text.startswith(("FILE" + delimiter, "# "))]
     starts = [[*cells(line, delimiter), "-"][:2] for line in lines]
+    excluded = file.excluded(start[0] for start in starts)
+    for at, line in enumerate(lines):
+        if starts[at][0] in excluded:
+            starts[at][1:] = ["-"]
+            lines[at] = Line(line.number, "")
     if len(schemes := {scheme for _, scheme in starts} - {"-"}) > 1:
         raise InputError(
             f"The rows are of several schemes ({quoted(sorted(schemes))}), whose alleles cannot be "

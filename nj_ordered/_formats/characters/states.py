@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from nj_ordered._formats.cells import cells, records
+from nj_ordered._formats.cells import all_cells, cells, joined, records
 from nj_ordered._formats.numbers import is_missing, is_number, plain_count
 from nj_ordered._formats.parsed import Line, TextFile
 from nj_ordered._formats.sheet import NAMES_TITLE, Sheet, delimiter_of, sheet_of
@@ -20,7 +21,7 @@ _MOST_TITLE_LINES = 20
 
 
 def _gene_column(header: Sequence[str], rows: Sequence[Sequence[str]]) -> int | None:
-    """Its place, if the rows are genes that are present or absent."""
+    """Find the column of genes' names, if the rows are genes that are present or absent."""
     titles = [title.lower() for title in header]
     if "gene" not in titles:
         return None
@@ -49,7 +50,7 @@ def from_header(lines: Sequence[Line]) -> tuple[list[Line], str]:
 
 
 def without_summaries(sheet: Sheet, names: int, notes: list[str]) -> Sheet:
-    """A spreadsheet's last rows may sum up the others. `names` is the place of their column."""
+    """Drop last rows such as Total. `names` is the place of the column of names."""
     end = len(sheet.rows)
     while end > 1 and _SUMMARY.fullmatch(name := sheet.rows[end - 1][names].rstrip(":")):
         notes.append(Doubt(f"The row {name!r} was taken for a summary, and left out."))
@@ -58,7 +59,7 @@ def without_summaries(sheet: Sheet, names: int, notes: list[str]) -> Sheet:
 
 
 def name_column(sheet: Sheet) -> int:
-    """EnteroBase may put its own key first. Its Name is better, if no two are the same."""
+    """Find the column of names. EnteroBase's Name, if unique, beats the key that it puts first."""
     columns = sheet.columns()
     titles = [title.lower() for title in sheet.header]
     first = next((x for x, column in enumerate(columns) if titles[x] or any(column)), 0)
@@ -70,6 +71,28 @@ def name_column(sheet: Sheet) -> int:
     if "" in columns[place]:
         raise InputError(f"line {sheet.lines[columns[place].index('')]}: This row has no name.")
     return place
+
+
+def read_sheet(file: TextFile, lines: Sequence[Line], delimiter: str) -> Sheet:
+    """Split the lines into a sheet. An excluded taxon's row keeps its name and loses its calls."""
+    if file.options.exclude and len(lines) > 1:
+        lines = _with_excluded_blank(file, lines, delimiter)
+    return sheet_of(lines, delimiter).without(file.options.ignored)
+
+
+def _with_excluded_blank(file: TextFile, lines: Sequence[Line], delimiter: str) -> list[Line]:
+    header, *body = lines
+    rows = [all_cells(line, delimiter) for line in body]
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    whole = [line for line, row in zip(body, rows, strict=True) if len(row) == width]
+    place = name_column(sheet_of([header, *whole], delimiter))
+    excluded = file.excluded(row[place] for row in rows if place < len(row))
+    found = [header]
+    for line, row in zip(body, rows, strict=True):
+        if place < len(row) and row[place] in excluded:
+            line = joined(line.number, row[: place + 1] + [""] * (width - place - 1), delimiter)
+        found.append(line)
+    return found
 
 
 def state_of(cell: str) -> str | None:
@@ -85,7 +108,7 @@ def calls_of(
     alphabet: str,
     meaning: Callable[[str], str | None],
 ) -> Calls:
-    """`meaning` gives a cell's state, or None for a missing call."""
+    """Number the states of each column. `meaning` gives a cell's state, or None for no call."""
     taxa = unique_names(names)
     rows = np.zeros((len(taxa), len(sites), 1), np.min_scalar_type(len(taxa)))
     for site, column in enumerate(columns):
@@ -95,15 +118,19 @@ def calls_of(
     return Calls(taxa, rows, alphabet, sites)
 
 
-def _of_genes(sheet: Sheet, genes: int, notes: list[str]) -> Calls:
+def _of_genes(sheet: Sheet, genes: int, file: TextFile) -> Calls:
+    """Read a table with a row for each gene, and a column for each taxon."""
+    notes = file.notes
+    excluded = file.excluded(sheet.header)
     places = [place for place, title in enumerate(sheet.header) if title and place != genes]
     top = sheet.rows[:100]
-    if texts := [x for x in places if not any(is_number(row[x]) for row in top)]:
+    gone = {place for place in places if sheet.header[place] in excluded}
+    if texts := [x for x in places if x not in gone and not any(is_number(row[x]) for row in top)]:
         notes.append(
             f"These columns were not taken for taxa: {quoted([sheet.header[x] for x in texts])}."
         )
         places = [place for place in places if place not in texts]
-    presence = [[row[place] for place in places] for row in sheet.rows]
+    presence = [["" if x in gone else row[x] for x in places] for row in sheet.rows]
     for line, row in zip(sheet.lines, presence, strict=True):
         if others := sorted(x for x in {*row} if state_of(x) not in ("0", "1", None)):
             cell = others[0]
@@ -118,11 +145,11 @@ def _of_genes(sheet: Sheet, genes: int, notes: list[str]) -> Calls:
 
 
 def read(file: TextFile) -> Calls:
-    sheet = sheet_of(*from_header(file.lines)).without(file.options.ignored)
+    sheet = read_sheet(file, *from_header(file.lines))
     if len(sheet.header) < 2 or not sheet.rows:
         raise InputError("Expected a header, and rows with a name and some states.")
     if (genes := _gene_column(sheet.header, sheet.rows)) is not None:
-        return _of_genes(without_summaries(sheet, genes, file.notes), genes, file.notes)
+        return _of_genes(without_summaries(sheet, genes, file.notes), genes, file)
     names = name_column(sheet)
     sheet = without_summaries(sheet, names, file.notes)
     columns = sheet.columns()

@@ -5,7 +5,7 @@ import re
 from nj_ordered._formats.characters.shared import (
     DOT_STAND_IN,
     dots_as_gaps,
-    parse_keeping_dots,
+    read_named_rows,
     with_dots_resolved,
 )
 from nj_ordered._formats.parsed import TextFile
@@ -21,6 +21,6 @@ def read(file: TextFile) -> Letters:
     # Annotations are not needed, and Biopython refuses some ordinary ones.
     kept = [row for row in rows if not row.startswith("#") or row.startswith("# STOCKHOLM")]
     body = "\n".join(row if row.startswith("#") else row.replace(".", DOT_STAND_IN) for row in kept)
-    return dots_as_gaps(
-        with_dots_resolved(parse_keeping_dots(body + "\n", "stockholm"), file.notes)
-    )
+    named = (row for row in kept if not row.startswith(("#", "//")))
+    letters = read_named_rows(file, body + "\n", "stockholm", named)
+    return dots_as_gaps(with_dots_resolved(letters, file.notes))

@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from nj_ordered._formats.characters.vcf_sites import Sites
+from nj_ordered._formats.options import ReadOptions
 from nj_ordered._formats.parsed import TextFile
 from nj_ordered._formats.sources import Stream, decode, require_room
 from nj_ordered._input.calls import Calls
 from nj_ordered._util.errors import InputError
-from nj_ordered._util.names import unique_names
+from nj_ordered._util.names import excluded_among, unique_names
 from nj_ordered._util.toolkits import load
 
 _BYTES_PER_CALL = 12  # as read, as a matrix, and as columns
@@ -28,14 +29,16 @@ def read(file: TextFile) -> Calls:
     lines = [line.text.rstrip() + "\n" for line in file.lines]
     if not lines[0].startswith("##fileformat"):
         lines.insert(0, "##fileformat=VCFv4.2\n")
-    return _read_pieces((line.encode() for line in lines), file.notes)
+    return _read_pieces((line.encode() for line in lines), file.options, file.notes)
 
 
-def read_stream(stream: Stream, notes: list[str]) -> Calls:
+def read_stream(stream: Stream, options: ReadOptions, notes: list[str]) -> Calls:
     if stream.head.startswith(b"##") and not _is_tidy(stream.head):
         lines = decode(stream.whole(), None, notes).split("\n")
-        return _read_pieces((f"{x.rstrip()}\n".encode() for x in lines if x.strip()), notes)
-    return _read_pieces(stream.pieces(), notes)
+        return _read_pieces(
+            (f"{x.rstrip()}\n".encode() for x in lines if x.strip()), options, notes
+        )
+    return _read_pieces(stream.pieces(), options, notes)
 
 
 def _is_tidy(head: bytes) -> bool:
@@ -44,7 +47,7 @@ def _is_tidy(head: bytes) -> bool:
 
 @contextmanager
 def _hushed(library: Any) -> Iterator[None]:
-    """htslib complains of every contig with no header line. cyvcf2 can stop that from 0.33 on."""
+    """Silence htslib, which complains of every contig with no header line. It takes cyvcf2 0.33."""
     set_level = getattr(library, "set_htslib_log_level", lambda _: None)
     before = _LOG_WARNINGS
     with suppress(OSError, AttributeError):
@@ -56,7 +59,7 @@ def _hushed(library: Any) -> Iterator[None]:
         set_level(before)
 
 
-def _read_pieces(pieces: Iterable[bytes], notes: list[str]) -> Calls:
+def _read_pieces(pieces: Iterable[bytes], options: ReadOptions, notes: list[str]) -> Calls:
     cyvcf2 = load("cyvcf2", extra="vcf")
     # htslib reads only files, and would take some names for addresses to fetch.
     with tempfile.TemporaryDirectory(prefix="nj_ordered-") as folder, _hushed(cyvcf2.cyvcf2):
@@ -73,7 +76,7 @@ def _read_pieces(pieces: Iterable[bytes], notes: list[str]) -> Calls:
                 "The VCF header is damaged or cut short, or it names a sample twice."
             ) from None
         try:
-            return _read_records(records, path, notes)
+            return _read_records(records, path, options, notes)
         finally:
             records.close()
 
@@ -96,11 +99,12 @@ def _fault(path: Path, index: int, samples: int) -> InputError:
     return InputError(f"line {number}: {cause}")
 
 
-def _read_records(records: Any, path: Path, notes: list[str]) -> Calls:
+def _read_records(records: Any, path: Path, options: ReadOptions, notes: list[str]) -> Calls:
     if not records.samples:
         raise InputError("The VCF has no samples. Merge the samples' calls into one file.")
     names = unique_names(records.samples)
-    sites = Sites(len(names))
+    excluded = excluded_among(options.exclude, names)
+    sites = Sites(len(names), [place for place, name in enumerate(names) if name in excluded])
     try:
         for record in records:
             sites.add(record)

@@ -37,7 +37,7 @@ def _field(record: Any, key: str) -> list[str]:
     return [parts[place] if place < len(parts) else "." for parts in samples]
 
 
-def _calls(record: Any, alleles: list[str], label: str) -> Array:
+def _calls(record: Any, alleles: list[str], label: str, excluded: list[int]) -> Array:
     """Read each sample's two alleles. A haploid call counts as a homozygote."""
     if "GT" not in record.FORMAT:
         bases = [x.upper() for x in _field(record, "AB")] if "AB" in record.FORMAT else ["0"]
@@ -48,6 +48,8 @@ def _calls(record: Any, alleles: list[str], label: str) -> Array:
         alleles += sorted({*bases} - {*alleles})  # Gubbins gives each sample's base.
         return np.array([[alleles.index(base)] * 2 for base in bases])
     calls = record.genotype.array()[:, :-1]  # The last column is the phase.
+    if excluded:
+        calls[excluded] = _UNCALLED  # Their faults do not count.
     if (calls[:, 2:] >= 0).any():
         raise InputError(f"A call at {label} is polyploid. Only haploids and diploids are read.")
     if calls.max() >= len(alleles):
@@ -81,9 +83,10 @@ def _merged(records: list[_Record]) -> Array:
 class Sites:
     """Collects records into sites. A position's SNPs are one site, and its others another."""
 
-    def __init__(self, samples: int) -> None:
+    def __init__(self, samples: int, excluded: list[int]) -> None:
         self.records = 0
         self._samples = samples
+        self._excluded = excluded
         self.calls: list[Array] = []  # for each site, as in `Calls`
         self._places: list[tuple[str, int]] = []  # each site's position and first record's number
         self._records_at = Counter[str]()
@@ -96,7 +99,7 @@ class Sites:
         if not record.FORMAT:  # cyvcf2 would crash on the alleles of a line that is cut short.
             raise ValueError(label)
         alleles = [allele.upper() for allele in (record.REF, *record.ALT)]
-        calls = _calls(record, alleles, label)
+        calls = _calls(record, alleles, label, self._excluded)
         if len(calls) != self._samples:
             raise InputError(
                 f"The record at {label} lacks some samples. The file may be truncated."

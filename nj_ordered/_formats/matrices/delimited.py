@@ -28,7 +28,7 @@ from nj_ordered._formats.registry import FORMATS
 from nj_ordered._formats.sheet import folded, sheet_of
 from nj_ordered._formats.similarity import declared_by
 from nj_ordered._util.errors import InputError, quoted
-from nj_ordered._util.names import numbered_names, require_known
+from nj_ordered._util.names import excluded_among, numbered_names
 
 _TABLE_FORMATS = {"\t": "tsv", ",": "csv", ";": "csv"}
 _RAXML_PAIR = re.compile(r"\S+ \S+ ?\t ?\S+\s*")  # a space between the names, and then a tab
@@ -117,7 +117,7 @@ def _read(file: TextFile) -> ParsedMatrix:
                 # With enough taxa dropped, nearly anything reads as a list of pairs.
                 lenient = shape == "table" and options.drop_undefined
                 names = parsed.names or numbered_names(len(parsed.values))
-                kept = parsed.without(require_known(options.exclude, names, [], may_lack=True))
+                kept = parsed.without(excluded_among(options.exclude, names))
                 as_meant(kept, replace(options, drop_undefined=lenient), [])
             readings[shape] = parsed, notes
         except InputError as error:

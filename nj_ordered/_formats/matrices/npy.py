@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from nj_ordered._formats.options import ReadOptions
 from nj_ordered._formats.parsed import ParsedMatrix
 from nj_ordered._formats.sources import Stream
 from nj_ordered._input.matrix import square
@@ -12,7 +13,7 @@ from nj_ordered._util.errors import InputError
 from nj_ordered._util.memory import require_memory
 
 
-def read_stream(source: Stream, notes: list[str]) -> ParsedMatrix:
+def read_stream(source: Stream, options: ReadOptions, notes: list[str]) -> ParsedMatrix:
     content = source.whole()
     stream = io.BytesIO(content)
     formats = np.lib.format

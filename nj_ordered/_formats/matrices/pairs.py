@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nj_ordered._formats.cells import cells, holds_pair, holds_values, joined
+from nj_ordered._formats.cells import all_cells, cells, holds_pair, holds_values, joined
 from nj_ordered._formats.numbers import (
     NumberReader,
     decimal_mark,
@@ -24,6 +24,7 @@ from nj_ordered._input.rounding import mirror_allowance, rounding_of
 from nj_ordered._util.arrays import Floats, Ints
 from nj_ordered._util.errors import InputError, quoted
 from nj_ordered._util.memory import require_memory
+from nj_ordered._util.names import excluded_among
 from nj_ordered._util.notes import Doubt
 
 _SAMPLED_ROWS = 2000
@@ -71,12 +72,25 @@ def _find_start(lines: Sequence[Line], delimiter: str) -> tuple[int, list[str]]:
         shares_a_name = any({*row[:2]} & {*cells(other, delimiter)[:2]} for other in below)
         if titles and (holds_values(row) or shares_a_name):
             return index, titles  # Even if it is faulty: it must not be skipped as a title.
+        if (
+            len(row) == 2
+            and index < _MOST_TITLE_LINES
+            and _names_a_taxon(row, lines[index + 1 :], delimiter)
+        ):
+            return index, titles  # a pair that lacks its value
         if len(row) < 3:
             continue
         if holds_pair(row) or (is_missing(row[2]) and row[0]):
             return index, titles
         titles = row
     raise InputError("No line holds two names and a distance.")
+
+
+def _names_a_taxon(row: Sequence[str], below: Sequence[Line], delimiter: str) -> bool:
+    """Whether a cell is a name in a pair below. A number may be part of a title by chance."""
+    words = {cell for cell in row if cell and not is_number(cell)}
+    others = (cells(line, delimiter) for line in below[:_SAMPLED_ROWS])
+    return any(holds_pair(other) and not words.isdisjoint(other[:2]) for other in others)
 
 
 def _counts_rows(cells: Sequence[str]) -> bool:
@@ -138,7 +152,7 @@ def _likely_column(
 
 
 def with_listed_names(lines: Sequence[Line], delimiter: str) -> list[Line] | None:
-    """pairsnp lists the names after a #, and then gives the pairs by their places from 0."""
+    """Put names into pairsnp's pairs, which give places from 0 in a list that follows a #."""
     for at, line in enumerate(lines[:_MOST_TITLE_LINES]):
         if not line.text.startswith(("#", '"#')) or (own := delimiter_of(line)) == " ":
             continue
@@ -167,6 +181,10 @@ def read(
     lines: Sequence[Line], delimiter: str, options: ReadOptions, notes: list[str]
 ) -> ParsedMatrix:
     start, columns, declared = find_columns(lines, delimiter, options.column, notes)
+    named = (all_cells(line, delimiter) for line in lines[start:])
+    excluded = excluded_among(
+        options.exclude, (row[at] for row in named for at in columns[:2] if at < len(row))
+    )
     index: dict[str, int] = {}
     ends = array("q")
     numbers = array("q")
@@ -176,6 +194,11 @@ def read(
         row = cells(lines[at], delimiter)
         a, b, value = (row[column] if column < len(row) else "" for column in columns)
         if line.text.startswith("# ") or (line.text.startswith("#") and not is_number(value)):
+            continue
+        if a in excluded or b in excluded:
+            for name in (a, b):
+                if name and value and name not in excluded:  # Without a value it may be cut short.
+                    index.setdefault(name, len(index))
             continue
         if index and not is_number(value) and _is_caption(lines[at:], delimiter, index):
             notes.append(f"Line {line.number} and any below it were taken for a caption.")
@@ -191,7 +214,7 @@ def read(
             ends.append(index[name])
         numbers.append(line.number)
         typed.append(value.replace("\t", " ") or "?")
-    if not typed:
+    if not (typed or excluded):
         raise InputError("No line holds two names and a distance.")
     reader = NumberReader(options.decimal or decimal_mark(typed, delimiter), tabs=True, size=0)
     try:
@@ -199,6 +222,9 @@ def read(
     except InputError:  # Again cell by cell, so that the message has the right line.
         values = np.concatenate([reader.row(*cell) for cell in zip(typed, numbers, strict=True)])
     parsed = _assemble(list(index), np.array(ends).reshape(-1, 2), values, numbers, options)
+    if excluded:  # Every reader returns all the taxa, so they get blank rows.
+        padded = np.pad(parsed.values, (0, len(excluded)), constant_values=np.nan)
+        parsed = parsed._replace(names=[*index, *sorted(excluded)], values=padded)
     return parsed._replace(declared=declared)
 
 

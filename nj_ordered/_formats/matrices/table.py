@@ -40,6 +40,7 @@ class _Table(NamedTuple):
     rows: list[_Row]
     names: Sequence[str] | None
     columns: Sequence[str] | None = None  # when they are in another order than the rows
+    is_whole: bool = False  # The header names every row, so a short row only has blank cells.
 
 
 def read(
@@ -54,7 +55,8 @@ def read(
     names = None if table.names is None else unique_names(table.names)
     widths = [row.width for row in rows]
     longest = max(rows, key=lambda row: row.width)
-    if not taxa - 1 <= longest.width <= taxa or sum(widths) < taxa * (taxa - 1) // 2:
+    is_sparse = longest.width < taxa - 1 or sum(widths) < taxa * (taxa - 1) // 2
+    if longest.width > taxa or (is_sparse and not table.is_whole):
         raise InputError(
             f"line {longest.line}: This row has {counted(longest.width, 'distance')}, but there "
             f"are {counted(taxa, 'row')}. The file may be truncated, or not a distance matrix. "
@@ -172,7 +174,7 @@ def _under_matching_header(header: list[str], body: list[_Row]) -> _Table | None
     labels = [row.label for row in body]
     if sorted(columns) != sorted(labels):
         return None
-    return _Table(body, labels, None if columns == labels else columns)
+    return _Table(body, labels, None if columns == labels else columns, is_whole=True)
 
 
 def _without_row_labels(body: list[_Row], above: list[str], top: list[str]) -> _Table | None:

@@ -17,7 +17,7 @@ def read(file: TextFile) -> Letters | ParsedMatrix:
             file.notes.append("The DISTANCES block was used. Name a --model to use the sequences.")
         return matrix.read_block(distances, taxa_block(found), file.options.decimal)
     if sequences:
-        return characters.read_block(sequences, found, file.notes)
+        return characters.read_block(sequences, found, file)
     if any(name == "trees" for name, _ in found):
         raise InputError(A_TREE)
     raise InputError("The file has no DATA, CHARACTERS or DISTANCES block with a MATRIX.")

@@ -8,9 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from nj_ordered._formats.characters.shared import require_shape, with_dots_resolved
+from nj_ordered._formats.characters.shared import (
+    letters_in,
+    records_by_length,
+    require_shape,
+    with_dots_resolved,
+)
 from nj_ordered._formats.nexus.blocks import Block, is_on, settings, stated_taxa, taxa_block, words
-from nj_ordered._input.alignment import Letters, letters_from
+from nj_ordered._formats.parsed import TextFile
+from nj_ordered._input.alignment import Letters
 from nj_ordered._input.alphabets import INVALID, MISSING, STANDARD_SYMBOLS, state_table
 from nj_ordered._util.arrays import Bytes
 from nj_ordered._util.errors import InputError
@@ -103,7 +109,8 @@ def _key(name: str) -> str:
     return name.strip("'").replace(" ", "_").lower()
 
 
-def read_block(block: Block, blocks: list[tuple[str, Block]], notes: list[str]) -> Letters:
+def read_block(block: Block, blocks: list[tuple[str, Block]], file: TextFile) -> Letters:
+    notes = file.notes
     taxa = stated_taxa(block, taxa_block(blocks))
     stated = settings(block, "dimensions").get("nchar", "")
     options = settings(block, "format")
@@ -115,9 +122,9 @@ def read_block(block: Block, blocks: list[tuple[str, Block]], notes: list[str]) 
     if not stated.isdecimal() or "transpose" in options or not is_on(options, "labels", True):
         raise InputError("Only a labelled, untransposed NEXUS matrix with NCHAR can be read.")
     sites = int(stated[:100])
-    names, sequences = _rows(block, taxa, sites, is_on(options, "interleave", False))
+    names, sequences = _rows(file, block, taxa, sites, is_on(options, "interleave", False))
     meanings = _meanings(options)
-    letters = letters_from(names, [sequence.translate(meanings) for sequence in sequences])
+    letters = letters_in(file, names, [sequence.translate(meanings) for sequence in sequences])
     require_shape(letters, taxa, sites)
     if "matchchar" in options:
         letters = replace(
@@ -137,7 +144,10 @@ def read_block(block: Block, blocks: list[tuple[str, Block]], notes: list[str]) 
     return letters if np.array_equal(typed, letters.rows) else replace(letters, typed=typed)
 
 
-def _rows(block: Block, taxa: int, sites: int, interleaved: bool) -> tuple[list[str], list[str]]:
+def _rows(
+    file: TextFile, block: Block, taxa: int, sites: int, interleaved: bool
+) -> tuple[list[str], list[str]]:
+    """Read the MATRIX as names and sequences."""
     line, matrix = block["matrix"]
     names: list[str] = []
     pieces: list[list[str]] = []
@@ -145,6 +155,9 @@ def _rows(block: Block, taxa: int, sites: int, interleaved: bool) -> tuple[list[
     rows = [*filter(None, map(words, matrix.split("\n")))]
     if not interleaved and len(by_length := _by_length(words(matrix), sites)) == taxa:
         rows = by_length
+    elif not interleaved and file.excluded(row[0] for row in rows):
+        plain = [words(_SEVERAL_STATES.sub("?", row)) for row in matrix.split("\n")]
+        return records_by_length(file, [*filter(None, plain)], sites)
     for index, row in enumerate(rows):
         if len(names) < taxa if interleaved else filled >= sites:
             names.append(row.pop(0))
@@ -160,7 +173,7 @@ def _rows(block: Block, taxa: int, sites: int, interleaved: bool) -> tuple[list[
 
 
 def _by_length(tokens: list[str], sites: int) -> list[list[str]]:
-    """Each name with its states. Line ends mean nothing unless the matrix is interleaved."""
+    """Split words into each name and its states. Line ends count only if it is interleaved."""
     rows: list[list[str]] = []
     filled = sites
     unclosed = ""
@@ -195,7 +208,7 @@ def _meanings(options: dict[str, str]) -> dict[int, str]:
 def _in_declared_alphabet(
     letters: Letters, datatype: str, options: dict[str, str], sets: Sets
 ) -> Letters:
-    """Data of several types becomes standard, with each type's ambiguity codes missing."""
+    """Set the alphabet. Data of several types becomes standard, with ambiguity codes missing."""
     alphabet = _ALPHABETS.get(datatype)
     symbols = re.sub(r"\s", "", options.get("symbols", ""))
     if datatype.startswith("mixed"):

@@ -21,12 +21,12 @@ def confirms(file: TextFile, at: int) -> bool:
 
 def read(file: TextFile) -> Letters | ParsedMatrix:
     if _TWO_COUNTS.match(file.lines[0].text) and not _is_square(file.lines):
-        return characters.read(file.lines, file.format, file.notes)
+        return characters.read(file)
     return matrix.read(file.lines, file.options.decimal)
 
 
 def _is_square(lines: Sequence[Line]) -> bool:
-    """Above a matrix, fastreeR writes the number of variants too."""
+    """Whether a matrix follows two counts. fastreeR writes the number of variants too."""
     taxa, sites = (int(count[:100]) for count in lines[0].text.split()[:2])
     rows = [line.text.split()[1:] for line in lines[1:3]]
     if len(rows) < 2 or not all(len(row) == taxa > 1 and all(map(is_number, row)) for row in rows):
@@ -37,7 +37,7 @@ def _is_square(lines: Sequence[Line]) -> bool:
 
 
 def _holds_sequences(header: Line, below: Sequence[Line]) -> bool:
-    """Sites may be digits, but then each row has as many, up to what the header says."""
+    """Whether the rows are sequences. If they are digits, each row must have as many."""
     sites = int(header.text.split()[1][:100])
     rows = ["".join(line.text.split()[1:]) for line in below]
     if not any(map(ends_in_number, below)) or all(re.search("[A-Za-z]{5}", row) for row in rows):

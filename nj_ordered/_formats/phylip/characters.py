@@ -2,26 +2,31 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from nj_ordered._formats.characters.shared import (
     DOT_STAND_IN,
+    letters_in,
     parse_keeping_dots,
+    records_by_length,
     require_shape,
     with_dots_resolved,
 )
-from nj_ordered._formats.parsed import Line, declared_taxa
+from nj_ordered._formats.parsed import TextFile, declared_taxa
 from nj_ordered._input.alignment import Letters
 from nj_ordered._input.alphabets import count_of, either_case
+from nj_ordered._input.calls import without_taxa
 from nj_ordered._util.errors import InputError
 
 _POSITION = re.compile(r"(?<=\s)\d+(?!\S)")
 
 
 def _unwrapped(rows: Sequence[str], sites: int) -> list[str]:
-    """One line for each sequence: Biopython reads long names only in that or interleaved form."""
+    """Put each sequence on one line. Biopython reads long names only so, or interleaved."""
     sequences: list[list[str]] = []
     filled = sites
     for row in rows:
@@ -35,7 +40,7 @@ def _unwrapped(rows: Sequence[str], sites: int) -> list[str]:
 
 
 def _without_trees(rows: list[str], taxa: int, notes: list[str]) -> list[str]:
-    """PHYLIP and PAML allow trees below the sequences, under a line that counts them."""
+    """Drop the trees that PHYLIP and PAML allow below the sequences, and the line counting them."""
     for at in range(taxa, len(rows)):
         if re.match(r"\s*\(.*,", rows[at]) and rows[-1].endswith((";", ")")):
             notes.append("The trees below the alignment were not read.")
@@ -45,14 +50,16 @@ def _without_trees(rows: list[str], taxa: int, notes: list[str]) -> list[str]:
 
 
 def _without_names(rows: list[str], taxa: int) -> Iterator[list[str]]:
-    """Some programs name the sequences in every block of an interleaved file."""
+    """Yield the rows without the names that some programs repeat in every interleaved block."""
     stripped = [row.lstrip() for row in rows]
     for names in ([row.split()[0] for row in stripped], [row[:10] for row in stripped]):
         if len({*names}) == taxa > 1 and names == names[:taxa] * (len(rows) // taxa):
             yield rows[:taxa] + [*map(str.removeprefix, stripped, names)][taxa:]
 
 
-def read(lines: Sequence[Line], format: str, notes: list[str]) -> Letters:
+def read(file: TextFile) -> Letters:
+    lines = file.lines
+    notes = file.notes
     header = lines[0].text.split()
     taxa = declared_taxa(header[0])
     sites = int(header[1][:100])
@@ -62,22 +69,49 @@ def read(lines: Sequence[Line], format: str, notes: list[str]) -> Letters:
     # PHYLIP skips digits in sequences, so that positions can be numbered.
     plain = [_POSITION.sub(lambda number: " " * len(number[0]), row) for row in rows]
     plain = [row.rstrip() for row in plain if row.strip()]
-    errors = []
+    errors: list[InputError] = []
     for reading in dict.fromkeys(map(tuple, (rows, *_without_names(rows, taxa), plain))):
         try:
-            letters = _read_rows(reading, taxa, sites, format)
+            letters = _read_rows(reading, taxa, sites, file.format)
+            if errors and list(reading) == plain:
+                notes.append("Numbers among the letters were taken for positions, and skipped.")
             break
         except InputError as error:
             errors.append(error)
     else:
-        raise errors[0]
-    if errors and list(reading) == plain:
-        notes.append("Numbers among the letters were taken for positions, and skipped.")
+        letters = _despite_excluded(file, rows, taxa, sites, errors[0])
     return _with_deletions(with_dots_resolved(letters, notes, always=True), notes)
 
 
+def _despite_excluded(
+    file: TextFile, rows: list[str], taxa: int, sites: int, error: InputError
+) -> Letters:
+    """Read rows that Biopython refused, or raise its `error` if no excluded sequence is why."""
+    if not file.options.exclude:
+        raise error
+    rows = [row.replace(DOT_STAND_IN, ".") for row in next(_without_names(rows, taxa), rows)]
+    words = [row.split() for row in rows]
+    strict = [[row[:10].strip(), *row[10:].split()] for row in rows]
+    readings = []
+    for named in (words, strict):
+        if file.format != "phylip-sequential" and len(rows) % taxa == 0:
+            blocks = [[named[at][1:], *words[at + taxa :: taxa]] for at in range(taxa)]
+            sequences = ["".join(chain.from_iterable(parts)) for parts in blocks]
+            readings.append(([row[0] for row in named[:taxa]], sequences))
+        if file.format != "phylip-interleaved":
+            readings.append(records_by_length(file, named, sites))
+    for names, sequences in readings:
+        with suppress(InputError):
+            letters = letters_in(file, names, sequences)
+            if excluded := file.excluded(names):
+                require_shape(letters, taxa, sites)
+                if _is_clean(without_taxa(letters, excluded).rows.tobytes()):
+                    return letters
+    raise error
+
+
 def _with_deletions(letters: Letters, notes: list[str]) -> Letters:
-    """In PHYLIP's DNA, the letter O is a deletion."""
+    """Read the letter O in DNA as a deletion, as PHYLIP does."""
     tally = letters.tally()
     if not count_of("O", tally) or count_of("EFILPQZJ0123456789", tally):
         return letters
