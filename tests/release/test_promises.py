@@ -196,5 +196,10 @@ def test_a_phylogram_pickled_before_trust_loads():
 
 def test_pickled_distances_remember_filling_and_gamma():
     stored, expected = unpickled("distances-filled"), patchy()
-    assert (stored.origin, stored.matrix.tolist()) == (expected.origin, expected.matrix.tolist())
-    assert njo.audit(stored, bootstrap=9).edges == njo.audit(expected, bootstrap=9).edges
+    assert stored.origin == expected.origin
+    # The last bit of a logarithm differs between processors.
+    assert stored.matrix == pytest.approx(expected.matrix, rel=1e-14)
+    found, again = (njo.audit(each, bootstrap=9).edges for each in (stored, expected))
+    assert [(x.split, x.support, x.lead) for x in found] == [
+        (x.split, x.support, x.lead) for x in again
+    ]
