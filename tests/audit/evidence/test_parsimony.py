@@ -5,22 +5,10 @@ import io
 import numpy as np
 import pytest
 from corpus import SEVEN
+from parsimony import changes, related
 
 import nj_ordered as njo
-from nj_ordered._audit.evidence import planes
-
-
-def changes(tree, states):
-    """The fewest changes on nested pairs, by trying every state at every node. None is missing."""
-    alphabet = {state for state in states.values() if state is not None} or {0}
-
-    def costs(node):
-        if isinstance(node, str):
-            return {x: 0 if states[node] in (None, x) else np.inf for x in alphabet}
-        below = [costs(child) for child in node]
-        return {x: sum(min(own[x], min(own.values()) + 1) for own in below) for x in alphabet}
-
-    return min(costs(tree).values())
+from nj_ordered._audit.evidence import fitch
 
 
 def reference(tree, columns):
@@ -45,16 +33,6 @@ def reference(tree, columns):
         )
 
 
-def related(rng, choices, taxa=11, sites=70):
-    """Near copies, some of them identical, so that NJ meets ties."""
-    rows = np.tile(rng.choice(choices, sites), (taxa, 1))
-    for i in range(1, taxa):
-        rows[i] = rows[rng.integers(i)]
-        changed = rng.integers(sites, size=25 * (i % 4))
-        rows[i, changed] = rng.choice(choices, len(changed))
-    return {f"t{i}": row.tolist() for i, row in zip(rng.permutation(taxa), rows, strict=True)}
-
-
 def assert_as_reference(found, rows, state, labels=range(1, 71)):
     columns = {x: {name: state(row[i]) for name, row in rows.items()} for i, x in enumerate(labels)}
     assert any(edge.sites_for for edge in found.edges)
@@ -76,7 +54,7 @@ def assert_as_reference(found, rows, state, labels=range(1, 71)):
     ],
 )
 def test_alignments(letters, missing, model, rng, monkeypatch):
-    monkeypatch.setattr(planes, "_LEAST_BLOCK_BYTES", 1)
+    monkeypatch.setattr(fitch, "_LEAST_BLOCK_BYTES", 1)
     rows = related(rng, [*letters, *missing])
     distances = njo.distances({name: "".join(row) for name, row in rows.items()}, model)
     for rule in ("name", "uniform"):
