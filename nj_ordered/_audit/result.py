@@ -89,7 +89,13 @@ class Audit:
 
     def _edge(self, evidence: Evidence) -> Edge:
         table = order_of(self.tree).split_table
-        return Edge(**vars(evidence), split=table.names_in(table.masks[evidence.step - 1]))
+        rival = groups.rival(self, evidence)
+        return Edge(
+            **evidence.common_fields(),
+            split=table.names_in(table.masks[evidence.step - 1]),
+            lead=evidence.lead,
+            rival=None if rival is None else frozenset(rival),
+        )
 
     @property
     def _has_support(self) -> bool:
@@ -198,25 +204,26 @@ class Audit:
 
     def support_newick(self) -> str:
         """The tree with its bootstrap support, in percent, as internal labels."""
-        self._require_support()
+        if not self._has_support:
+            raise InputError("There is no support: no bootstrap replicate with a tree was made.")
         return self.phylogram(ladderize=False).to_newick()
 
     def trusted_newick(self, *, root: Root = None) -> str:
-        """The trusted groups alone, with their support in percent. `root` is as in `phylogram`.
+        """The trusted groups alone, with any support in percent. `root` is as in `phylogram`.
 
         It has no lengths, since collapsing an edge would shorten every path across it.
         """
-        self._require_support()
+        if not self._sites:
+            raise InputError(
+                "Trusted groups take an alignment or other characters, with no site weights: a "
+                "matrix has no support and no sites. consensus_newick() collapses its ties."
+            )
         nodes = outline_of(self.phylogram(root=root))
         doubted = {
             index for index, node in enumerate(nodes) if node.annotations.get(TRUSTED) == "no"
         }
         nodes = [replace(node, length=None) for node in reshaping.collapsed(nodes, doubted)]
         return phylogram_of(reshaping.ladderized(nodes), self.tree.names).to_newick()
-
-    def _require_support(self) -> None:
-        if not self._has_support:
-            raise InputError("There is no support: no bootstrap replicate with a tree was made.")
 
     @property
     def verdict(self) -> str:
@@ -268,7 +275,8 @@ class Audit:
     def to_dataframe(self) -> Any:
         """The `edges` as a pandas data frame, with the names on each one's smaller side."""
         rows = [{**vars(edge), "members": groups.members(self, edge)} for edge in self.edges]
-        columns = [*(field.name for field in fields(Edge)), "members"]
+        columns = [field.name for field in fields(Edge)]
+        columns.insert(columns.index("split") + 1, "members")
         return load("pandas", package="pandas").DataFrame(rows, columns=columns)
 
     def to_html(

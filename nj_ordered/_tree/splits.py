@@ -42,7 +42,11 @@ class SplitTable:
 
     def group(self, step: int) -> int:
         """The side of a step's split that a reader calls the group."""
-        mask = self.masks[step - 1]
+        return self.smaller_side(self.masks[step - 1])
+
+    def smaller_side(self, clade: int) -> int:
+        """The same for any branch, given by either side."""
+        mask = self.side(clade)
         is_own = is_group(mask.bit_count(), len(self.sorted_names), has_first_name=False)
         return mask if is_own else mask ^ self.everyone
 

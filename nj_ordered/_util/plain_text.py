@@ -1,6 +1,7 @@
 """Lines and tables of text, for a terminal and for the HTML report alike."""
 
 import re
+import textwrap
 from collections.abc import Container, Sequence
 from typing import NamedTuple
 
@@ -60,6 +61,7 @@ class Section(NamedTuple):
     text_columns: Sequence[int] = ()
     pictures: Sequence[str] = ()  # SVG, which a page shows before each row
     total: int = 0  # if `rows` has only the first of them
+    ends_in_sentences: bool = False  # On a screen, the last column then goes below each row.
 
 
 def listed(names: Sequence[str], limit: int | None = 3) -> str:
@@ -67,12 +69,27 @@ def listed(names: Sequence[str], limit: int | None = 3) -> str:
     return ", ".join(names[:limit] if more else names) + more
 
 
+def _with_sentences_below(rows: Sequence[Sequence[str]], left: Container[int]) -> list[str]:
+    indent = " " * (6 + max(len(row[0]) for row in rows))
+    heads = columns([row[:-1] for row in rows], left, indent="    ").splitlines()
+    lines = []
+    for head, row in zip(heads, rows, strict=True):
+        sentence = textwrap.wrap(
+            row[-1], _SCREEN - len(indent) - 2, break_long_words=False, break_on_hyphens=False
+        )
+        lines += [head, *(f"{indent}  {line}" for line in sentence)]
+    return lines
+
+
 def section_text(section: Section, most_rows: int | None = None, more: str = "") -> str:
-    """`more` says where to find the rows that are left out."""
+    """Write a section for a screen. `more` says where to find the rows that are left out."""
     lines = [printable(section.title), *(f"  {printable(line)}" for line in section.lines)]
     if shown := section.rows[:most_rows]:
         cells = [list(map(printable, row)) for row in (section.header, *shown)]
-        lines.append(columns(cells, section.text_columns, indent="    "))
+        if section.ends_in_sentences:
+            lines += _with_sentences_below(cells[1:], section.text_columns)
+        else:
+            lines.append(columns(cells, section.text_columns, indent="    "))
     if left_out := (section.total or len(section.rows)) - len(shown):
         lines.append(f"    and {left_out:,} more ({more})")
     return "\n".join(lines)

@@ -35,13 +35,13 @@ def test_min_length_passes_over_short_splits(cli, write):
 def test_the_command_bootstraps_unless_it_is_told_or_says_not_to(cli, write, monkeypatch):
     def replicates(*flags):
         result = cli("audit", write(FASTA), "--json", *flags)
-        return json.loads(result.stdout)["settings"]["bootstrap"], "no bootstrap" in result.stderr
+        return json.loads(result.stdout)["settings"]["bootstrap"], "without a boot" in result.stderr
 
     assert [replicates(), replicates("--bootstrap", 0)] == [(100, False), (0, False)]
     monkeypatch.setattr("nj_ordered._audit.evidence.bootstrap.replicate_seconds", lambda _: 3)
     assert replicates() == (0, True)
     assert "about 5 minutes" in cli("audit", write(FASTA)).stderr
-    assert cli("audit", write(FASTA)).stdout.startswith("Support was not measured")
+    assert cli("audit", write(FASTA)).stdout.startswith("0 of 4 groups are trusted (model p, no b")
 
 
 def test_the_table_names_every_member(cli, write, tmp_path):

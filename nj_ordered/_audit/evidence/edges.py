@@ -1,11 +1,13 @@
 """One row for each split, with all the evidence on it. Every report is a view of these rows."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
 from nj_ordered._audit.evidence.parsimony import SiteEvidence
+from nj_ordered._audit.evidence.rivals import Rivals
 from nj_ordered._audit.evidence.units import Unit, in_units
 from nj_ordered._audit.ties.witnesses import Ledger, TieStatus
 from nj_ordered._input.measure import Sites
@@ -14,13 +16,12 @@ from nj_ordered._tree.ranges import Ranges
 from nj_ordered._tree.splits import Split
 
 #: The least support of a trusted group. One clean site earns about 63%.
-SUPPORT_IF_UNOPPOSED = 0.5
-SUPPORT_IF_OPPOSED = 0.7
+LEAST_SUPPORT = 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
-class Evidence:
-    """An `Edge` without its names, which take much memory in a large tree."""
+class _Fields:
+    """What `Evidence` and `Edge` have in common."""
 
     step: int
     length: float
@@ -36,7 +37,23 @@ class Evidence:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Edge(Evidence):
+class Evidence(_Fields):
+    """An `Edge` without its names, which take much memory in a large tree."""
+
+    rivals: Rivals | None = None
+    is_lost_under_gamma: bool = False
+
+    @property
+    def lead(self) -> int | None:
+        return self.rivals.closest.lead if self.rivals else None
+
+    def common_fields(self) -> dict[str, Any]:
+        """The values that its `Edge` has too, but for the lead."""
+        return {field.name: getattr(self, field.name) for field in fields(_Fields)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Edge(_Fields):
     """One split of an audited tree, and what is known about it. None means not measured.
 
     Attributes:
@@ -54,12 +71,19 @@ class Edge(Evidence):
             Having none is no sign of support.
         sites_for: The sites that need more changes in both other trees around this edge.
             None for a matrix.
-        sites_against: The sites that need fewer changes in at least one of those two.
-        trusted: Whether to report it: it is not dependent, a site is for it, and its support is
-            50% or more, or 70% or more if any site is against. None without support.
+        sites_against: The sites that need fewer changes in at least one of those two. They pool
+            two trees, so a true group can have more of them than `sites_for`.
+        trusted: Whether to report it: it is not dependent, a site is for it, it beats every move
+            of a branch that would lose it, and its support, if measured, is 50% or more. None
+            for a matrix.
+        lead: How many more changes the closest such move needs. 0 means that a tree as short or
+            shorter lacks the split. None for a matrix.
+        rival: The taxa of that move, as the smaller side of the branch that it cuts.
     """
 
     split: Split
+    lead: int | None = None
+    rival: frozenset[str] | None = None
 
 
 def size_of(edge: Evidence) -> float:
@@ -73,22 +97,24 @@ def rests_on_rounding(edge: Evidence) -> bool:
     return edge.tie != "dependent" and rounding is not None and rounding < 1
 
 
-def least_support(edge: Evidence) -> float:
-    return SUPPORT_IF_OPPOSED if edge.sites_against else SUPPORT_IF_UNOPPOSED
-
-
 def lacks_support(edge: Evidence) -> bool:
-    return edge.support is not None and edge.support < least_support(edge)
+    return edge.support is not None and edge.support < LEAST_SUPPORT
 
 
 def is_doubted(edge: Evidence) -> bool:
     """Whether anything that was measured speaks against it."""
-    has_no_site = edge.sites_for == ()
-    return edge.tie == "dependent" or has_no_site or lacks_support(edge) or rests_on_rounding(edge)
+    return (
+        edge.tie == "dependent"
+        or edge.sites_for == ()
+        or bool(edge.rivals and edge.rivals.unbeaten)
+        or lacks_support(edge)
+        or rests_on_rounding(edge)
+    )
 
 
 def judged(edge: Evidence) -> Evidence:
-    return edge if edge.support is None else replace(edge, trusted=not is_doubted(edge))
+    """With its verdict, which takes characters."""
+    return replace(edge, trusted=not is_doubted(edge)) if edge.rivals else edge
 
 
 def _separating(order: JoinOrder, groups: Iterable[Sequence[str]]) -> list[bool]:
@@ -113,7 +139,7 @@ def gather(
     decisive: Sequence[Sites],
     sites: SiteEvidence | None,
 ) -> tuple[Evidence, ...]:
-    """A measure that was not taken is empty."""
+    """Put the evidence on each step into one row. What was not measured is passed as empty."""
     zero = order.zero_steps()
     separates = _separating(order, identical_groups)
     rows = []
@@ -131,6 +157,7 @@ def gather(
             decisive_sites=decisive[index] if decisive else None,
             sites_for=sites.sites_for[index] if sites else None,
             sites_against=sites.sites_against[index] if sites else None,
+            rivals=sites.rivals[index] if sites else None,
         )
         rows.append(judged(evidence))
     return tuple(rows)

@@ -25,7 +25,8 @@ def _strength(edge: Evidence) -> tuple[float, ...]:
         not is_doubted(edge),
         edge.tie != "dependent",
         edge.support or edge.rounding_support or 0,
-        len(edge.sites_for or ()) - len(edge.sites_against or ()),
+        edge.lead or 0,
+        len(edge.sites_for or ()),
         edge.length,
         -edge.step,
     )

@@ -28,11 +28,11 @@ const columns = [
   { title: "step", key: (edge) => edge.step },
   { title: "trusted", key: (edge) => edge.trusted, text: (edge) => (edge.trusted ? "yes" : `no: ${edge.doubts}`), left: true },
   { title: data.unit, key: lengthOf, text: (edge) => edge.shown_length },
+  { title: "lead", key: (edge) => edge.lead },
   { title: "support", key: (edge) => edge.support, text: (edge) => percent(edge.support) },
   { title: "kept by rounding", key: (edge) => edge.rounding_support, text: (edge) => percent(edge.rounding_support) },
   { title: "ties", key: (edge) => TIE_CELLS[edge.tie] + (edge.separates_identical ? "; identical taxa" : ""), left: true },
   sitesColumn("sites for", "sites_for"),
-  sitesColumn("against", "sites_against"),
   sitesColumn("decisive sites", "decisive_sites"),
   { title: "members", key: sizeOf, left: true, fill: (cell, edge) => fillList(cell, sizeOf(edge), "taxa", () => namesOf(edge)) },
 ];
@@ -53,7 +53,7 @@ function select(edge) {
   add("h3", panel, `A group of ${members.size} taxa`);
   const sites = edge.decisive_sites;
   for (const line of [
-    edge.trusted && "Trusted.",
+    edge.trusted && `Trusted. ${edge.standing}`,
     edge.is_doubted && `${edge.trusted === null ? "In doubt" : "Not trusted"}: ${edge.doubts}.`,
     edge.units === null ? `Length: ${edge.shown_length}` : `Length in ${data.unit}: ${edge.shown_length}`,
     `Widest distance within: ${edge.widest}`,
@@ -64,9 +64,8 @@ function select(edge) {
     sites && (sites.length ? `Lost without any one of the sites ${sites.join(", ")}` : "No single site decides it, which is no sign of support."),
     `Joined at step ${edge.step}`,
   ]) if (line) add("p", panel, line);
-  for (const [title, list] of [["Sites for", edge.sites_for], ["Sites against", edge.sites_against]]) {
-    if (list) fillList(add("div", panel, `${title}: ${list.length ? "" : "none"}`), list.length, "sites", () => list);
-  }
+  const inFavour = edge.sites_for;
+  if (inFavour) fillList(add("div", panel, `Sites for: ${inFavour.length ? "" : "none"}`), inFavour.length, "sites", () => inFavour);
   add("p", panel, namesOf(edge).join(", ")).id = "members";
 }
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from nj_ordered._audit.evidence.doubts import doubts
 from nj_ordered._audit.evidence.edges import (
+    Edge,
     Evidence,
     is_doubted,
     size_of,
@@ -26,16 +27,26 @@ if TYPE_CHECKING:
 
 _SCREEN = 80
 _SITE_COLUMNS = 26
+_GROUP_COLUMNS = 64
 _COLUMNS = (
     *("step", "length", "units", "tie", "separates_identical", "support", "rounding_support"),
     *("decisive_sites", "size", "members", "sites_for", "sites_against", "trusted", "why"),
+    *("lead", "rival"),
 )
 
 
-def members(audit: Audit, edge: Evidence) -> list[str]:
+def members(audit: Audit, edge: Evidence | Edge) -> list[str]:
     """The names on the smaller side of an edge."""
     table = order_of(audit.tree).split_table
     return table.sorted_names_in(table.group(edge.step))
+
+
+def rival(audit: Audit, edge: Evidence) -> list[str] | None:
+    """The names on the smaller side of the branch that an edge's closest rival cuts."""
+    if not edge.rivals:
+        return None
+    table = order_of(audit.tree).split_table
+    return table.sorted_names_in(table.smaller_side(table.clades[edge.rivals.closest.node]))
 
 
 def _joined(items: Iterable[object]) -> str:
@@ -52,11 +63,18 @@ def _cell(value: object) -> object:
 
 
 def write_tsv(audit: Audit) -> str:
-    """Columns are only ever added on the right, for scripts that count them."""
+    """Write every group as TSV. Columns are only added on the right, for scripts that count."""
     rows: list[Sequence[object]] = [_COLUMNS]
     for edge in audit._evidence:
         names = members(audit, edge)
-        cells = vars(edge) | {"size": len(names), "members": _joined(names), "why": doubts(edge)}
+        moved = rival(audit, edge)
+        cells = edge.common_fields() | {
+            "size": len(names),
+            "members": _joined(names),
+            "why": doubts(edge),
+            "lead": edge.lead,
+            "rival": moved and _joined(moved),
+        }
         rows.append([_cell(cells[column]) for column in _COLUMNS])
     return tsv(rows)
 
@@ -98,13 +116,15 @@ def _table(
 
 def most_trusted(audit: Audit) -> list[Section]:
     def cells(edge: Evidence) -> list[str]:
-        against = f"{len(edge.sites_against or ()):,}"
-        return [percent(edge.support or 0), against, _some(edge.sites_for or (), _SITE_COLUMNS)]
+        support = [] if edge.support is None else [percent(edge.support)]
+        return [*support, f"{edge.lead:,}", _some(edge.sites_for or (), _SITE_COLUMNS)]
 
     edges = [edge for edge in audit._evidence if edge.trusted]
-    edges.sort(key=lambda edge: (len(edge.sites_for or ()), edge.support), reverse=True)
-    title = "The trusted groups with the most sites"
-    header = ["support", "against", "sites for"]
+    edges.sort(
+        key=lambda edge: (edge.lead, len(edge.sites_for or ()), edge.support or 0), reverse=True
+    )
+    title = "The trusted groups that lead their closest rival tree by the most changes"
+    header = [*(["support"] if audit._has_support else []), "lead", "sites for"]
     return [_table(audit, title, header, edges, cells)] if edges else []
 
 
@@ -113,13 +133,26 @@ def _in_units(audit: Audit) -> str:
 
 
 def most_doubtful(audit: Audit) -> list[Section]:
-    """A long branch looks like a finding, so the longest come first."""
+    """The groups in doubt. A long branch looks like a finding, so the longest come first."""
     edges = [x for x in audit._evidence if is_doubted(x)]
     edges = [x for x in edges if size_of(x) >= 1 or not x.separates_identical]
     edges.sort(key=size_of, reverse=True)
     title = f"The longest branches in doubt{_in_units(audit)}"
-    table = _table(audit, title, ["length", "why"], edges, lambda x: [length_cell(x), doubts(x)])
+    rows = [
+        [length_cell(edge), _some(members(audit, edge), _GROUP_COLUMNS), doubts(edge)]
+        for edge in edges[:MOST_ROWS]
+    ]
+    header = ["length", "group", "why"]
+    table = Section(title, [], header, rows, [1, 2], total=len(edges), ends_in_sentences=True)
     return [table] if edges else []
+
+
+def lost_under_gamma(audit: Audit) -> list[Section]:
+    """Every trusted group that the caution on long branches is about."""
+    edges = [edge for edge in audit._evidence if edge.is_lost_under_gamma]
+    rows = [[str(x.step), f"{x.lead:,}", _some(members(audit, x), _GROUP_COLUMNS)] for x in edges]
+    title = "The trusted groups that NJ loses if rates vary among sites"
+    return [Section(title, [], ["step", "lead", "group"], rows, [2])] if edges else []
 
 
 def resting_on_a_site(audit: Audit) -> list[Section]:

@@ -107,7 +107,7 @@ def write(
         data=page_data(audit, shown, colors, asked),
         answers=asked.page_sections(audit),
         steps=len(audit.margins),
-        has_support=audit._has_support,
+        has_verdict=audit._has_verdict,
         has_dependent=bool(audit._dependence.steps),
         rooted=shown.rooted,
         colors=colors,
@@ -115,7 +115,11 @@ def write(
         dependent_color=_marks.DEPENDENT_COLOR,
         chart=_chart(audit) if audit.margins else None,
         quartets=_quartets(audit) if audit.margins else None,
-        sections=[*details(audit, whole=True), *map(with_pictures, subsets(audit))],
+        sections=[
+            *groups.lost_under_gamma(audit),
+            *details(audit, whole=True),
+            *map(with_pictures, subsets(audit)),
+        ],
         consensus=audit.consensus_newick(),
         settings={
             key: value

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from nj_ordered import __version__
-from nj_ordered._audit.evidence.edges import SUPPORT_IF_OPPOSED, SUPPORT_IF_UNOPPOSED
+from nj_ordered._audit.evidence.edges import LEAST_SUPPORT
 from nj_ordered._input.matrix import Origin
 from nj_ordered._util.errors import counted
 from nj_ordered._util.options import RANDOM_RULES
@@ -73,21 +73,31 @@ def _ties(audit: Audit) -> str:
     )
 
 
-def _support(audit: Audit) -> list[str]:
+def _support(audit: Audit) -> str:
     found = audit.bootstrap
     seed = audit.settings["seed"]
     if redraws := audit._redraws:
-        return [f"The matrix was redrawn {redraws:,} times within its rounding (seed {seed})."]
+        return f"The matrix was redrawn {redraws:,} times within its rounding (seed {seed})."
     if not (found and audit._has_support):
-        return ["Support was not measured."]
+        return "Support was not measured."
     lost = f", of which {found.undefined:,} gave no tree" if found.undefined else ""
-    return [
+    return (
         f"Support is from {counted(found.replicates, 'bootstrap replicate')} (Felsenstein 1985; "
-        f"seed {seed}; ties broken at random){lost}.",
-        "A group was trusted if it depended on no tie, at least one site favoured it over both "
-        "neighbouring trees under parsimony (Fitch 1971), and its support was at least "
-        f"{SUPPORT_IF_UNOPPOSED:.0%}, or {SUPPORT_IF_OPPOSED:.0%} if any site was against it.",
-    ]
+        f"seed {seed}; ties broken at random){lost}."
+    )
+
+
+def _trust(audit: Audit) -> str:
+    if not audit._has_verdict:
+        return ""
+    support = f"its support was at least {LEAST_SUPPORT:.0%}, " if audit._has_support else ""
+    return (
+        f"A group was trusted if it depended on no tie, {support}at least one site favoured it "
+        "over both neighbouring trees under parsimony (Fitch 1971), and every nearby "
+        "prune-and-regraft move that lost it needed more changes than the best place for the "
+        "pruned subtree, by at least 1 and by at least half the square root of the number of "
+        "sites whose cost the move changed."
+    )
 
 
 def methods(audit: Audit) -> str:
@@ -100,6 +110,7 @@ def methods(audit: Audit) -> str:
         _distances(origin, audit._sites),
         _missing_calls(origin),
         _ties(audit),
-        *_support(audit),
+        _support(audit),
+        _trust(audit),
     ]
     return " ".join(filter(None, sentences))

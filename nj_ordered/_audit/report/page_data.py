@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nj_ordered._audit.evidence.doubts import doubts, evidence_lines
+from nj_ordered._audit.evidence.doubts import doubts, evidence_lines, standing
 from nj_ordered._audit.evidence.edges import is_doubted
 from nj_ordered._audit.evidence.units import distance_in_words
 from nj_ordered._audit.questions import answer, sides, spread
@@ -90,9 +90,11 @@ def _edges(audit: Audit, nodes: Outline) -> list[dict[str, Any]]:
     widest = dict(zip(ranges, spans, strict=True))
     return [
         {
-            **vars(edge),
+            **edge.common_fields(),
+            "lead": edge.lead,
             "shown_length": groups.length_cell(edge),
             "doubts": doubts(edge),
+            "standing": standing(edge),
             "is_doubted": is_doubted(edge),
             "rank": rank,
             "first_row": ranges[edge.step].start,
@@ -167,6 +169,7 @@ def page_data(
             {"title": title, "values": [values.get(name) for name in names]}
             for title, values in _values(colors, asked).items()
         ],
+        "rooted": shown.rooted,
         "asked": [*map(printable, asked.group.names)] if asked.group else [],
         "phrases": answer.phrases(audit),
         "captions": _captions(audit),

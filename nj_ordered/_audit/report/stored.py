@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from nj_ordered import __version__, combinatorics
 from nj_ordered._audit.evidence.edges import rests_on_rounding, size_of
+from nj_ordered._audit.report.groups import rival
 from nj_ordered._audit.report.methods import methods
 from nj_ordered._audit.report.verdict import verdict
 from nj_ordered._input.matrix import Origin
@@ -56,6 +57,7 @@ def summary(audit: Audit) -> dict[str, Any]:
         "suspects": [taxon.name for taxon in audit.taxa if taxon.suspect],
         "unit": audit._unit and audit._unit.size,
         "longest_dependent": longest_dependent(audit),
+        "cautions": [kind for kind, line in audit._cautions._asdict().items() if line],
     }
 
 
@@ -99,7 +101,12 @@ def to_dict(audit: Audit) -> dict[str, Any]:
         "summary": summary(audit),
         "taxa": [vars(taxon) for taxon in audit.taxa],
         "edges": [
-            {**vars(edge), "split": table.sorted_names_in(mask)}
+            {
+                **edge.common_fields(),
+                "split": table.sorted_names_in(mask),
+                "lead": edge.lead,
+                "rival": rival(audit, edge),
+            }
             for edge, mask in zip(audit._evidence, table.masks, strict=True)
         ],
         "untested_sites": audit._untested_sites,

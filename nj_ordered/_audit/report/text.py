@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from nj_ordered._audit.result import Audit
 
 
-_SCREEN_ROWS = 5  # so that two tables fit one screen
+_SCREEN_ROWS = 3  # so that two tables fit one screen
 
 
 def write(audit: Audit, verbose: bool) -> str:
@@ -33,6 +33,8 @@ def write(audit: Audit, verbose: bool) -> str:
             f"\nOf the replicates, {undefined:,} had an undefined distance, and so no tree."
         )
     parts += [section_text(table, None, every_group) for table in groups.resting_on_a_site(audit)]
+    if verbose:
+        parts += map(section_text, groups.lost_under_gamma(audit))
     details = sections.details(audit, whole=False) if verbose else []
     whole = f"see {how('--html or --json', 'to_html() or to_dict()')}"
     parts += [section_text(x, MOST_ROWS, whole) for x in details + sections.subsets(audit)]

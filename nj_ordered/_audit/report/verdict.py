@@ -30,6 +30,8 @@ def _method(audit: Audit) -> str:
         parts.append("filled")
     if audit.bootstrap and (trees := audit.bootstrap.replicates - audit.bootstrap.undefined):
         parts.append(counted(trees, "replicate"))
+    elif audit._has_verdict:
+        parts.append("no bootstrap replicate had a tree" if audit.bootstrap else "no bootstrap")
     return f" ({', '.join(parts)})" if parts else ""
 
 
@@ -48,15 +50,10 @@ def _trust(audit: Audit) -> str:
     return f"{line}{_method(audit)}."
 
 
-def _no_support(audit: Audit) -> str:
-    if audit.bootstrap:
-        why = "every bootstrap replicate had an undefined distance"
-    elif audit._sites:
-        why = "no bootstrap was run"
-    elif audit.origin.model:
+def _no_verdict(audit: Audit) -> str:
+    why = "a matrix has no sites to resample"
+    if audit.origin.model:
         why = "weighted sites cannot be resampled"
-    else:
-        why = "a matrix has no sites to resample"
     groups = counted(len(audit._evidence), "group")
     return f"Support was not measured for the {groups}{_method(audit)}: {why}."
 
@@ -89,36 +86,30 @@ def the_table() -> str:
     return how("--table FILE", "audit.edges")
 
 
-def _what_to_report(edges: Sequence[Evidence]) -> str:
+def _what_to_report(audit: Audit) -> str:
+    edges = audit._evidence
     trusted = sum(1 for edge in edges if edge.trusted)
-    if trusted == len(edges):
+    if trusted == len(edges) and audit._has_support:
         writer = how("--support FILE", "audit.support_newick()")
         return f"Report the tree with its support values ({writer} writes it)."
     if not trusted:
         return f"Treat every group as unresolved ({the_table()} has the evidence on each)."
     writer = how("--trusted FILE", "audit.trusted_newick()")
+    if trusted == len(edges):
+        return f"Report the whole tree ({writer} writes its groups)."
     those = "it" if trusted == 1 else "them"
     return f"Report the {trusted:,} ({writer} writes {those}), and treat the rest as unresolved."
 
 
 def _how_to_get_support(audit: Audit) -> str:
     edges = audit._evidence
-    has_sites = audit._sites > 0
-    if audit.bootstrap:
-        source = f"with {how('--model p', 'the model p')}, or without the taxa that lack most sites"
-    elif has_sites:
-        source = f"with {how('--bootstrap 100', 'bootstrap=100')}"
-    else:
-        source = "from the original data"
     doubted = sum(map(is_doubted, edges))
     if not doubted:
-        return f"That does not make them reliable: get support {source}."
-    which = f"the {doubted:,} that a tie decided or no site supports"
-    if not has_sites:
-        which = "that one" if doubted == 1 else f"those {doubted:,}"
+        return "That does not make them reliable: get support from the original data."
+    which = "that one" if doubted == 1 else f"those {doubted:,}"
     listing = f"{the_table()} lists {'it' if doubted == 1 else 'them'}"
     more = ", or export more decimals" if any(map(rests_on_rounding, edges)) else ""
-    return f"Treat {which} as unresolved ({listing}){more}. Get support {source}."
+    return f"Treat {which} as unresolved ({listing}){more}. Get support from the original data."
 
 
 def verdict(audit: Audit) -> list[str]:
@@ -130,5 +121,5 @@ def verdict(audit: Audit) -> list[str]:
             "Add taxa to learn how they are related.",
         ]
     if not audit._has_verdict:
-        return [_no_support(audit), _ties_and_rounding(audit), _how_to_get_support(audit)]
-    return [_trust(audit), _ties_and_rounding(audit), _what_to_report(edges)]
+        return [_no_verdict(audit), _ties_and_rounding(audit), _how_to_get_support(audit)]
+    return [_trust(audit), _ties_and_rounding(audit), _what_to_report(audit)]
