@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from statistics import median
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from nj_ordered._tree.ordered_tree import OrderedTree
 from nj_ordered._util.errors import counted
@@ -14,8 +14,7 @@ from nj_ordered._util.plain_text import Section, listed, section_text
 if TYPE_CHECKING:
     from nj_ordered._audit.batch import BatchAudit
 
-_COLUMNS = {
-    "taxa": "taxa",
+_TIE_COLUMNS = {
     "tied steps": "tied_steps",
     "dependent splits": "dependent_splits",
     "non-zero": "nonzero_dependent_splits",
@@ -89,26 +88,38 @@ def tallies(batch: BatchAudit) -> list[Tally]:
     return sorted(found, key=lambda tally: tally.files, reverse=True)
 
 
+def _file_row(path: str, summary: dict[str, Any]) -> list[str]:
+    trusted = summary["trusted_splits"]
+    sampled = f"{counted(summary['runs'], 'run')}: at least these"
+    return [
+        path,
+        f"{summary['taxa']:,}",
+        "-" if trusted is None else f"{trusted:,} of {summary['splits']:,}",
+        *(f"{summary[key]:,}" for key in _TIE_COLUMNS.values()),
+        "-" if summary["radius"] is None else f"{summary['radius']:.3g}",
+        "exhaustive" if summary["exhaustive"] else sampled,
+        ", ".join(kind.replace("_", " ") for kind in summary["cautions"]),
+    ]
+
+
 def file_table(batch: BatchAudit) -> Section:
     found = {file.path: file.summary for file in batch.files if file.summary}
-    rows = [
-        [
-            path,
-            *(f"{summary[key]:,}" for key in _COLUMNS.values()),
-            "-" if summary["radius"] is None else f"{summary['radius']:.3g}",
-            "exhaustive"
-            if summary["exhaustive"]
-            else f"{counted(summary['runs'], 'run')}: at least these",
-        ]
-        for path, summary in found.items()
+    tied = sum(1 for summary in found.values() if summary["dependent_splits"])
+    nonzero = sum(1 for summary in found.values() if summary["nonzero_dependent_splits"])
+    lines = [
+        f"In {tied:,} of them a tie decided a split, and in {nonzero:,} a split of non-zero length."
     ]
-    having = Counter(key for summary in found.values() for key in _COLUMNS.values() if summary[key])
-    line = (
-        f"In {having['dependent_splits']:,} of them a tie decided a split, and in "
-        f"{having['nonzero_dependent_splits']:,} a split of non-zero length."
-    )
-    header = ["file", *_COLUMNS, "radius", "search"]
-    return Section(f"Audited {counted(len(found), 'file')}", [line], header, rows, [0, 6])
+    if judged := [summary for summary in found.values() if summary["trusted_splits"] is not None]:
+        trusted = sum(summary["trusted_splits"] for summary in judged)
+        groups = counted(sum(summary["splits"] for summary in judged), "group")
+        lines.append(f"Trusted, with no bootstrap: {trusted:,} of {groups}.")
+    if cautioned := sum(1 for summary in found.values() if summary["cautions"]):
+        lines.append(
+            f"There are cautions on {counted(cautioned, 'file')}: audit one alone to read them."
+        )
+    header = ["file", "taxa", "trusted", *_TIE_COLUMNS, "radius", "search", "cautions"]
+    rows = [_file_row(path, summary) for path, summary in found.items()]
+    return Section(f"Audited {counted(len(found), 'file')}", lines, header, rows, [0, 7, 8])
 
 
 def remarks(batch: BatchAudit, found: Sequence[Tally]) -> list[Section]:

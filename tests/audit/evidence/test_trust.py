@@ -6,35 +6,63 @@ import warnings
 
 import dendropy
 import pytest
-from corpus import FASTA, SEVEN
+from corpus import SEVEN
 from simulated import simulations
 
 import nj_ordered as njo
+from nj_ordered._audit.evidence.doubts import doubts
 from nj_ordered._audit.evidence.edges import Evidence, judged
-from nj_ordered._audit.report.groups import doubts
+from nj_ordered._audit.evidence.rivals import Move, Rivals
 
 OUTBREAK = "examples/data/simulated_outbreak.fasta"
 
 
+def move(lead, extra=None, sites=None, **others):
+    extra = lead if extra is None else extra
+    fields = {"node": 0, "taxa": 1, "first_name": "x", "is_member": True, "lacks": ()}
+    fields |= {"is_most": False} | others
+    return Move(lead, extra, abs(extra) if sites is None else sites, **fields)
+
+
 @pytest.mark.parametrize(
-    ("tie", "pro", "contra", "support", "trusted", "why"),
+    ("tie", "pro", "rival", "support", "why"),
     [
-        ("proved", 1, 0, 0.5, True, ""),
-        ("sampled", 1, 0, 0.63, True, ""),
-        ("proved", 1, 0, 0.49, False, "1 site for, support 49%"),
-        ("proved", 2, 3, 0.7, True, ""),
-        ("proved", 2, 3, 0.58, False, "2 sites for, 3 against, support 58%"),
-        ("proved", 0, 0, 0.95, False, "no site supports it"),
-        ("dependent", 4, 0, 1.0, False, "a tie decided it"),
-        ("proved", 4, 0, None, None, ""),
-        ("proved", 0, 0, None, None, "no site supports it"),
+        ("proved", 1, move(1), 0.5, ""),
+        ("sampled", 1, move(1), None, ""),
+        ("proved", 9, move(4, sites=14), 0.58, ""),
+        (
+            *("proved", 1, move(1), 0.49),
+            "its support is under 50%; x could lie outside it at a cost of 1 change",
+        ),
+        (
+            *("proved", 52, move(2, sites=102, is_member=False), 0.9),
+            "x could lie inside it at a cost of 2 changes (52 sites to 50)",
+        ),
+        (
+            *("proved", 3, move(0, -12, taxa=3), 0.95),
+            "a tree without it is 12 changes shorter, with x and 2 more outside it",
+        ),
+        (
+            *("proved", 0, move(0, lacks=(1234,)), None),
+            "x could lie outside it at no cost: it lacks the call at site 1234",
+        ),
+        (
+            *("proved", 1, move(0, taxa=90, is_most=True, is_member=False), None),
+            "the rest of the tree (90 taxa) could lie inside it at no cost",
+        ),
+        ("proved", 0, move(0), 0.95, "no site supports it; x could lie outside it at no cost"),
+        (
+            *("dependent", 4, move(4), 1.0),
+            "a tie decided it; x could lie outside it at a cost of 4 changes",
+        ),
     ],
 )
-def test_the_rule_and_its_reasons(tie, pro, contra, support, trusted, why):
+def test_the_rule_and_its_reasons(tie, pro, rival, support, why):
     unused = {"separates_identical": False, "rounding_support": None, "decisive_sites": None}
-    sites = {"sites_for": tuple(range(pro)), "sites_against": tuple(range(contra))}
+    is_beaten = rival.lead >= max(1, rival.sites**0.5 / 2)
+    sites = {"sites_for": tuple(range(pro)), "rivals": Rivals(rival, None if is_beaten else rival)}
     edge = Evidence(step=1, length=1, units=1, tie=tie, support=support, **sites, **unused)
-    assert (judged(edge).trusted, doubts(edge)) == (trusted, why)
+    assert (judged(edge).trusted, doubts(edge)) == (not why, why)
 
 
 @pytest.fixture
@@ -78,12 +106,68 @@ def test_the_trusted_tree_has_those_groups_and_no_lengths(rooting, outbreak, cli
     assert {edge.length for edge in tree.edges()} == {None}
 
 
-def test_trust_needs_support(cli, write):
-    assert {edge.trusted for edge in njo.audit(SEVEN).edges} == {None}
-    with pytest.raises(njo.InputError, match="no support"):
-        njo.audit(SEVEN).trusted_newick()
-    result = cli("audit", write(FASTA), "--trusted", "-", "--bootstrap", 0)
-    assert "--trusted needs --bootstrap" in result.stderr
+def test_a_verdict_needs_no_bootstrap_and_no_seed(outbreak, cli, tmp_path):
+    found = njo.audit(outbreak)
+    trusted = {edge.split for edge in found.edges if edge.trusted}
+    assert found.verdict.startswith(f"{len(trusted)} of 13 groups are trusted")
+    assert "(model p, no bootstrap)" in found.verdict
+    assert found.edges == njo.audit(outbreak, seed=5).edges
+    assert {found.ask(split).verdict for split in trusted} == {"trusted"}
+    assert set(njo.Phylogram.read(found.trusted_newick()).splits()) == trusted
+    written = cli("audit", outbreak, "--trusted", tmp_path / "t", "--bootstrap", 0)
+    assert written.stdout.startswith(found.verdict.splitlines()[0])
+    assert (tmp_path / "t").read_text().strip() == found.trusted_newick()
+    assert f" {len(trusted)} of 13 " in str(njo.audit_files([outbreak]))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_bootstrap_only_takes_trust_away(seed):
+    rows = simulations.on_a_tree(seed, 40, 500, per_branch=2, missing=0.05).sequences
+    pairs = [*zip(njo.audit(rows).edges, njo.audit(rows, bootstrap=20).edges, strict=True)]
+    assert all(b.trusted == (a.trusted and b.support >= 0.5) for a, b in pairs)
+    assert any(a.trusted and not b.trusted for a, b in pairs)
+
+
+def test_a_matrix_has_no_verdict(cli, write):
+    found = njo.audit(njo.distances(SEVEN).matrix)
+    assert {(edge.trusted, edge.lead, edge.rival) for edge in found.edges} == {(None, None, None)}
+    with pytest.raises(njo.InputError, match="a matrix has no support"):
+        found.trusted_newick()
+    matrix = write("4\na 0 1 2 3\nb 1 0 2 3\nc 2 2 0 1\nd 3 3 1 0\n")
+    assert (
+        "--trusted needs an alignment"
+        in cli("audit", matrix, "--trusted", "-", "-o", write("", "o")).stderr
+    )
+
+
+def test_a_doubt_names_the_sample_that_lacks_the_call():
+    rows = {"a": "TAAAA", "b": "TAAAC", "x": "NAAAA", "c": "AAAAA", "d": "AGGAA", "e": "AGGTA"}
+    found = njo.audit(rows)
+    whys = [row["why"] for row in csv.DictReader(io.StringIO(found.to_tsv()), delimiter="\t")]
+    lacking = [why for why in whys if "lacks" in why]
+    assert len(lacking) == 2
+    for why in lacking:
+        assert re.search(
+            "x could lie (in|out)side it at no cost: it lacks the call at site 1$", why
+        )
+
+
+def test_no_pooled_count_against_a_group_is_printed(outbreak):
+    found = njo.audit(outbreak, bootstrap=20)
+    opposed = [edge for edge in found.edges if edge.sites_against]
+    texts = [found.to_text(verbose=True), *(str(found.ask(edge.split)) for edge in opposed)]
+    assert opposed
+    assert not any("against" in text for text in texts)
+
+
+def test_every_table_has_the_lead_and_the_rival_on_the_right(outbreak):
+    found = njo.audit(outbreak)
+    expected = [(edge.lead, sorted(edge.rival)) for edge in found.edges]
+    header, *rows = csv.reader(io.StringIO(found.to_tsv()), delimiter="\t")
+    assert header[-3:] == ["why", "lead", "rival"]
+    assert [(int(row[-2]), row[-1].split(",")) for row in rows] == expected
+    assert [tuple(edge.values())[-2:] for edge in found.to_dict()["edges"]] == expected
+    assert list(found.to_dataframe().columns[-4:]) == ["split", "members", "lead", "rival"]
 
 
 def path_lengths(phylogram):
@@ -116,4 +200,4 @@ def test_a_group_with_high_support_and_no_site_is_not_trusted(data):
     edges = njo.audit(data("brca1_55.fasta"), bootstrap=100).edges
     (apes,) = (edge for edge in edges if edge.split == {"Chimpanzee", "Gorilla"})
     assert (apes.support > 0.9, apes.sites_for, apes.trusted) == (True, (), False)
-    assert sum(edge.trusted for edge in edges) == 33
+    assert sum(edge.trusted for edge in edges) == 32
