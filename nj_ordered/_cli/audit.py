@@ -133,6 +133,8 @@ def audit(
     Given several files or a folder, print one row for each file, and the commonest trees.
     """
     from nj_ordered._audit.batch import files_in
+    from nj_ordered._audit.evidence.bootstrap import require_sites
+    from nj_ordered._audit.questions.answer import ask, clades_under
     from nj_ordered._audit.questions.asked import Asked
     from nj_ordered._audit.questions.by_value import ask_by
     from nj_ordered._audit.questions.comparison import TreeComparison, other_tree
@@ -162,8 +164,10 @@ def audit(
         if sheet:
             columns = {title: sheet.column(title, taxa, notes) for title in questions.groups_by}
 
+    if outputs.trusted:
+        require_sites(distances, "--trusted")
     if replicates is None:
-        is_needed = bool(outputs.support or outputs.trusted) or outputs.collapses(shaping)
+        is_needed = bool(outputs.support) or outputs.collapses(shaping)
         replicates = _REPLICATES if is_needed else _default_replicates(distances)
     if not (replicates or settings.sites):
         options.warn_if_given(*options.WORKER_FLAGS, reason="there is no bootstrap and no --sites")
@@ -171,9 +175,10 @@ def audit(
     with workers.connected(), progress_bar("Auditing") as progress:
         found = run_audit(distances, settings, workers.n_jobs, progress)
 
+    clades = clades_under(found, shaping.root) if group or columns else None
     asked = Asked(
-        found.ask(group) if group else None,
-        {title: ask_by(found, column.values) for title, column in columns.items()},
+        ask(found, group, clades) if group else None,
+        {title: ask_by(found, column.values, clades) for title, column in columns.items()},
         TreeComparison(found, other) if other else None,
     )
     outputs.write(found, asked, f"NJ audit of {os.path.basename(files[0])}", shaping, colors)
@@ -188,8 +193,8 @@ def _check_usage(
     shaping: Shaping,
     tips: Tips,
 ) -> None:
-    if replicates == 0 and (needing := options.given_flags("--support", "--trusted")):
-        raise click.UsageError(f"{needing[0]} needs --bootstrap.")
+    if replicates == 0 and outputs.support:
+        raise click.UsageError("--support needs --bootstrap.")
     if replicates == 0 and outputs.collapses(shaping):
         raise click.UsageError("--min-support needs --bootstrap.")
     if questions.groups_by and not tips.metadata:
@@ -209,8 +214,9 @@ def _check_usage(
     if not outputs.collapses(shaping):
         reason = "it collapses only the trees of --support and --consensus"
         options.warn_if_given("--min-support", reason=reason)
-    if not (outputs.html or outputs.consensus or outputs.support or outputs.trusted):
-        reason = "it roots only --html, --trusted, --support and --consensus"
+    trees = (outputs.html, outputs.consensus, outputs.support, outputs.trusted)
+    if not (any(trees) or questions.group or questions.groups_by):
+        reason = "it roots only the trees that are written, --group and --groups-by"
         options.warn_if_given("--root", "--outgroup", reason=reason)
 
 
@@ -224,7 +230,7 @@ def _default_replicates(distances: Distances) -> int:
     if seconds <= _PATIENCE_SECONDS:
         return _REPLICATES
     note(
-        "The data are large, so no bootstrap was run. Ask with "
+        "The data are large, so the verdict is without a bootstrap. Ask for one with "
         f"--bootstrap {_REPLICATES}: it takes about {counted(round(seconds / 60), 'minute')}."
     )
     return 0

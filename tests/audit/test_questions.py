@@ -130,3 +130,30 @@ def test_the_flags(cli, write):
     assert stored["against"]["only_here"] == ["f", "u"]
     assert "add that" in cli("audit", path, "--groups-by", "ward").stderr
     assert cli("audit", path, "--against", tree, "-o", tree).exit_code == 2
+
+
+@pytest.mark.parametrize("outgroup", [["s0000"], ["s0009"], ["s0003", "s0004"]])
+def test_under_a_root_only_one_side_of_an_edge_is_a_clade(outgroup, found, cli, write):
+    path = write("".join(f">{name}\n{row}\n" for name, row in ROWS.items()))
+    outgroup = sorted(found.edges[0].split) if len(outgroup) > 1 else outgroup
+    rooted = found.phylogram(root=outgroup).to_biopython()
+    clades = {frozenset(x.name for x in node.get_terminals()) for node in rooted.find_clades()}
+    flags = [
+        "--model",
+        "snp",
+        "--bootstrap",
+        0,
+        "--outgroup",
+        f"@{write(chr(10).join(outgroup), 'o')}",
+    ]
+    seen = set()
+    for side in (x for e in found.edges[::2] for x in (e.split, frozenset(ROWS) - e.split)):
+        result = cli(
+            "audit", path, *flags, "--group", f"@{write(chr(10).join(side), 'g')}", "--json"
+        )
+        answer = json.loads(result.stdout)["group"]
+        assert answer["is_clade"] == (side in clades) == ("no clade" not in answer["text"][1])
+        assert "has no root" not in " ".join(answer["text"])
+        assert "no effect" not in result.stderr
+        seen.add(answer["is_clade"])
+    assert seen == {True, False}

@@ -18,6 +18,9 @@ from nj_ordered._audit.evidence.units import (
 from nj_ordered._audit.questions import spread
 from nj_ordered._audit.questions.sides import Sides
 from nj_ordered._audit.questions.spread import PairDistance
+from nj_ordered._nodes import outline
+from nj_ordered._tree.exports import outline_of
+from nj_ordered._tree.phylogram import Root
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.names import require_known
 from nj_ordered._util.notes import how
@@ -28,6 +31,8 @@ if TYPE_CHECKING:
 
 
 Verdict = Literal["trusted", "untrusted", "possible", "contradicted", "unmeasured"]
+#: The clades of the rooted tree, as masks of the audit's `Sides`. None if no root was asked for.
+Clades = frozenset[int] | None
 
 MOST_NAMES = 5
 _PHRASES = {
@@ -41,6 +46,8 @@ _PHRASES = {
     "unmeasured group": "These {count} taxa are a group of the tree. {unmeasured}",
     "unmeasured": "These {count} taxa are no group of the tree. {unmeasured}",
     "other side": "The tree has no root, so that holds for the other {count} as well.",
+    "no clade": "But they are no clade under this root, which lies among them. "
+    "The other {count} are one.",
     "obstacle": "The strongest group in the way puts {asked} with {others}, apart from {rest}.",
     "intruders": "The smallest group that holds them all has {count} more: {names}.",
     "no holder": "No group of the tree holds them all.",
@@ -53,12 +60,18 @@ _PHRASES = {
 class Answer:
     """What `Audit.ask` returns. `print` it for a few sentences."""
 
-    def __init__(self, audit: Audit, sides: Sides, mask: int) -> None:
+    def __init__(self, audit: Audit, sides: Sides, mask: int, clades: Clades = None) -> None:
         self._audit = audit
+        self._clades = clades
         self._sides = sides
         self._mask = mask
         self._size = mask.bit_count()
         self._own, self._obstacle = sides.standing(mask)
+
+    @property
+    def _holds_the_root(self) -> bool:
+        """Whether these taxa are one side of an edge, and yet no clade."""
+        return bool(self._own) and self._clades is not None and self._mask not in self._clades
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -67,7 +80,7 @@ class Answer:
 
     @property
     def verdict(self) -> Verdict:
-        """`trusted`, `untrusted`, `possible`, `contradicted`, or `unmeasured` without support.
+        """`trusted`, `untrusted`, `possible`, `contradicted`, or `unmeasured` for a matrix.
 
         The first two are groups of the tree. The taxa are `contradicted` if a trusted group is in
         the way. One taxon, all, and all but one are no groups, and nothing is in their way.
@@ -114,6 +127,7 @@ class Answer:
             "widest": _pair_as_dict(self.widest),
             "nearest": _pair_as_dict(self.nearest),
             "text": _sentences(self),
+            **({} if self._clades is None else {"is_clade": self._mask in self._clades}),
         }
 
     def __str__(self) -> str:
@@ -123,18 +137,23 @@ class Answer:
         return f"<Answer: {_headline(self)}>"
 
 
-def ask(audit: Audit, names: str | Iterable[str]) -> Answer:
+def clades_under(audit: Audit, root: Root) -> Clades:
+    if root is None:
+        return None
+    return frozenset(outline.clades(outline_of(audit.phylogram(root=root)), audit._sides.bits))
+
+
+def ask(audit: Audit, names: str | Iterable[str], clades: Clades = None) -> Answer:
     if not (known := require_known(names, audit.tree.names)):
         raise InputError("There are no names to ask about.")
-    return Answer(audit, audit._sides, audit._sides.mask_of(known))
+    return Answer(audit, audit._sides, audit._sides.mask_of(known), clades)
 
 
 def not_measured(audit: Audit) -> str:
-    if not audit._sites:
-        return "A matrix cannot show support."
-    if audit.bootstrap:
-        return "Support could not be measured."
-    return f"Support was not measured: that takes {how('--bootstrap 100', 'bootstrap=100')}."
+    """Say why an audit has no verdict."""
+    if audit._sites:
+        return "It takes four taxa to have a group."
+    return "A matrix cannot show support."
 
 
 def phrases(audit: Audit) -> dict[str, str]:
@@ -185,7 +204,9 @@ def _sentences(answer: Answer) -> list[str]:
     lines = [_headline(answer)]
     outside = len(answer._sides.names) - answer._size
     if answer._own:
-        if outside < answer._size:
+        if answer._holds_the_root:
+            lines.append(_PHRASES["no clade"].format(count=f"{outside:,}"))
+        elif outside < answer._size and answer._clades is None:
             lines.append(_PHRASES["other side"].format(count=f"{outside:,}"))
         lines += evidence_lines(answer._own, answer._audit._unit)
     if answer._obstacle:

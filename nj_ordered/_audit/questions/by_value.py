@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from nj_ordered._audit.evidence.doubts import doubts, tally
 from nj_ordered._audit.evidence.units import counting_unit, distance_in_words, figure
-from nj_ordered._audit.questions.answer import Answer, not_measured
+from nj_ordered._audit.questions.answer import Answer, Clades, not_measured
 from nj_ordered._audit.questions.sides import Sides
 from nj_ordered._audit.questions.spread import PairDistance
 from nj_ordered._tree.ordered_tree import order_of
@@ -44,6 +44,8 @@ def _evidence(answer: Answer) -> str:
     if not (edge := answer._own or answer._obstacle):
         return ""
     words = doubts(edge) or tally(edge)
+    if answer._holds_the_root:
+        return "; ".join(filter(None, ["no clade, as the root lies among them", words]))
     return f"in the way: {words}" if words and answer._obstacle else words
 
 
@@ -110,9 +112,9 @@ def section(audit: Audit, column: str, answers: Mapping[str, Answer]) -> Section
     return Section(title, lines, header, [*map(row, values)], [0, 2, 5, 6])
 
 
-def ask_by(audit: Audit, values: Mapping[str, str]) -> dict[str, Answer]:
+def ask_by(audit: Audit, values: Mapping[str, str], clades: Clades = None) -> dict[str, Answer]:
     """For each value, ask about the taxa that have it."""
     masks = defaultdict[str, int](int)
     for name, value in values.items():
         masks[value] |= audit._sides.bits[name]
-    return {value: Answer(audit, audit._sides, masks[value]) for value in sorted(masks)}
+    return {value: Answer(audit, audit._sides, masks[value], clades) for value in sorted(masks)}

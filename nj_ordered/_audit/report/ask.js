@@ -78,13 +78,19 @@ function distanceLines(asked) {
   return ["widest", "nearest"].filter((key) => found[key]).map((key) => phrase(key, found[key]));
 }
 
+function isClade(asked) {
+  const rows = [...asked].map((leaf) => leaf.y).sort((a, b) => a - b);
+  return rows.at(-1) - rows[0] + 1 === rows.length && nodes.some((node) => node.first === rows[0] && node.last === rows.at(-1));
+}
+
 function answer(asked) {
   const outside = data.tips - asked.size, parts = { count: count(asked.size) };
   if (asked.size === 1 || outside < 2) return [phrase(asked.size === 1 ? "one" : outside ? "all but one" : "all"), ...distanceLines(asked)];
   const { own, obstacle, holder } = standing(asked), isMeasured = edges[0].trusted !== null;
   if (own) {
     const verdict = !isMeasured ? "unmeasured group" : own.trusted ? "trusted" : "untrusted";
-    const otherSide = outside < asked.size ? [phrase("other side", { count: count(outside) })] : [];
+    const key = data.rooted ? !isClade(asked) && "no clade" : outside < asked.size && "other side";
+    const otherSide = key ? [phrase(key, { count: count(outside) })] : [];
     return [phrase(verdict, parts), ...otherSide, ...own.evidence, ...distanceLines(asked)];
   }
   const verdict = !isMeasured ? "unmeasured" : obstacle.trusted ? "contradicted" : "possible";

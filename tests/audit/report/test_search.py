@@ -7,6 +7,7 @@ from browser import browser_window, select
 from simulated import simulations
 
 import nj_ordered as njo
+from nj_ordered._audit.questions.answer import ask, clades_under
 
 ROWS = simulations.on_a_tree(0, 300, 1500, per_branch=1.5, missing=0.01).sequences
 ROWS["far, away"] = "ACGT" * 25 + ROWS.pop("s0000")[100:]
@@ -48,10 +49,12 @@ def test_a_name_shows_on_opening_where_it_has_room(page):
 @pytest.mark.slow
 def test_the_answers_are_those_of_python(page, found, rng):
     groups = [sorted(edge.split) for edge in found.edges[::9]]
+    groups += [sorted({*ROWS} - {*group}) for group in groups]
+    clades = clades_under(found, ["s0007"])
     near = [group[1:] + groups[0][:1] for group in groups]
     drawn = [rng.choice(sorted(ROWS), size, False).tolist() for size in (1, 2, 3, 9, 298, 299, 300)]
     for names in groups + near + drawn:
-        assert search(page, "; ".join(names)) == str(found.ask(names)).splitlines()
+        assert search(page, "; ".join(names)) == str(ask(found, names, clades)).splitlines()
 
 
 def test_commas_spaces_values_and_unknown_names(page, found):
