@@ -10,6 +10,7 @@ from nj_ordered._audit.evidence.bootstrap import bootstrap as run_bootstrap
 from nj_ordered._audit.evidence.bootstrap import require_sites
 from nj_ordered._audit.evidence.cautions import cautions
 from nj_ordered._audit.evidence.edges import gather
+from nj_ordered._audit.evidence.limits import on_long_branches, on_single_sites, with_gamma_check
 from nj_ordered._audit.evidence.location import locate
 from nj_ordered._audit.evidence.parsimony import site_evidence
 from nj_ordered._audit.evidence.reruns import (
@@ -220,10 +221,18 @@ def run_audit(
         decisive = decisive_sites(measure, tree, rule, seed, tolerance, n_jobs, stage("Sites"))
     if options.subsets:
         drawn = draw_subsets(problem, options.subsets, options.subset_size, seed, stage("Subsets"))
-    counted = site_evidence(measure, order, stage("Counting sites")) if measure else None
+    counted = site_evidence(measure, order, stage("Trying moves")) if measure else None
 
     groups = identical_groups(distances)
     site_count = measure.sites if measure else 0
+    edges = gather(order, ledger, groups, unit, support, kept, decisive.by_step, counted)
+    found_cautions = cautions(distances)
+    if measure and counted:
+        edges = with_gamma_check(edges, distances, measure, tree, tolerance)
+        found_cautions = found_cautions._replace(
+            long_branches=on_long_branches(edges, tree),
+            single_sites=on_single_sites(edges, counted.consistency),
+        )
     return Audit(
         tree=tree,
         exhaustive=ledger.is_settled,
@@ -237,14 +246,14 @@ def run_audit(
         subsets=drawn,
         origin=distances.origin,
         settings=settings_of(options),
-        taxa=taxon_rows(order, unit, counted and counted.changes, site_count),
+        taxa=taxon_rows(order, unit, counted and counted.changes, measure),
         _distances=distances,
         _dependence=Dependence(order, ledger, options.budget),
-        _evidence=gather(order, ledger, groups, unit, support, kept, decisive.by_step, counted),
+        _evidence=edges,
         _unit=unit,
         _redraws=redraws,
         _untested_sites=decisive.untested,
         _sites=site_count,
-        _cautions=cautions(distances),
+        _cautions=found_cautions,
         _context=picture_context(distances, groups),
     )

@@ -24,6 +24,9 @@ class Cautions(NamedTuple):
 
     missing_calls: str = ""
     saturation: str = ""
+    # These are on the trusted groups, so only an audit has them.
+    long_branches: str = ""
+    single_sites: str = ""
 
     @property
     def lines(self) -> list[str]:
@@ -75,13 +78,29 @@ def _changes_overlap(measure: Measure, by_name: Ints) -> bool:
     return bool((kinds > 2).sum() >= max(20, _MANY_WITH_THREE_STATES * (kinds > 1).sum()))
 
 
-def _on_saturation(distances: Distances, measure: Measure, by_name: Ints) -> str:
-    if measure.model not in ("p", "snp") or measure.alphabet not in ("dna", "protein"):
-        return ""
+def _by_name(distances: Distances) -> Ints:
+    """The taxa in sorted order. Samples go by it, so that row order does not matter."""
+    return np.argsort(np.array(distances.names, object))
+
+
+def _largest_share(distances: Distances, measure: Measure) -> float:
     largest = contents_of(distances).storage.largest
-    share = largest / measure.used_sites() if measure.model == "snp" else largest
-    if share < _LARGE_DISTANCE or not _changes_overlap(measure, by_name):
+    return largest / measure.used_sites() if measure.model == "snp" else largest
+
+
+def is_divergent(distances: Distances, measure: Measure) -> bool:
+    """Whether these are sequences in which many sites have changed more than once."""
+    return (
+        measure.alphabet in ("dna", "protein")
+        and _largest_share(distances, measure) >= _LARGE_DISTANCE
+        and _changes_overlap(measure, _by_name(distances))
+    )
+
+
+def _on_saturation(distances: Distances, measure: Measure) -> str:
+    if measure.model not in ("p", "snp") or not is_divergent(distances, measure):
         return ""
+    share = _largest_share(distances, measure)
     start = f"Up to {share:.0%} of sites differ"
     if share >= (0.75 if measure.alphabet == "dna" else 0.95):
         return f"{start}, as between unrelated sequences: check the alignment."
@@ -92,14 +111,13 @@ def _on_saturation(distances: Distances, measure: Measure, by_name: Ints) -> str
 
 
 def cautions(distances: Distances) -> Cautions:
-    """Samples go by name, so that row order does not matter."""
+    """Look for harm from missing calls and from large uncorrected distances."""
     measure = contents_of(distances).measure
     if not measure or measure.model not in MODELS or len(distances) < 4:
         return Cautions()
     unit = unit_of(distances)
-    by_name = np.argsort(np.array(distances.names, object))
     assert unit
     return Cautions(
-        _on_missing_calls(distances, measure, by_name, unit),
-        _on_saturation(distances, measure, by_name),
+        _on_missing_calls(distances, measure, _by_name(distances), unit),
+        _on_saturation(distances, measure),
     )

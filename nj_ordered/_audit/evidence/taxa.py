@@ -7,6 +7,8 @@ import numpy as np
 
 from nj_ordered._audit.evidence.parsimony import Changes
 from nj_ordered._audit.evidence.units import Unit, in_units
+from nj_ordered._input.measure import Measure
+from nj_ordered._input.strands import Misfit
 from nj_ordered._tree.join_order import JoinOrder
 from nj_ordered._util.arrays import Array, Floats
 
@@ -30,7 +32,9 @@ class Taxon:
         thin: Whether it lacks far more calls than the rest.
         maybe_mixed: Whether its branch has far too many repeated changes for its private ones,
             as that of a mixture of two isolates has.
-        suspect: Whether it is `thin` or `maybe_mixed`.
+        suspect: Whether it is `thin`, `maybe_mixed` or a `misfit`.
+        misfit: `reversed` for a sequence on the other strand, `unrelated` for one that is about
+            as far from most others as chance, and otherwise None.
     """
 
     name: str
@@ -42,6 +46,7 @@ class Taxon:
     thin: bool | None = None
     maybe_mixed: bool | None = None
     suspect: bool | None = None
+    misfit: Misfit | None = None
 
 
 def _are_thin(missing: Floats) -> Array:
@@ -79,14 +84,15 @@ def _maybe_mixed(found: Changes, names: tuple[str, ...]) -> set[int]:
 
 
 def taxon_rows(
-    order: JoinOrder, unit: Unit | None, changes: Changes | None, sites: int
+    order: JoinOrder, unit: Unit | None, changes: Changes | None, measure: Measure | None
 ) -> tuple[Taxon, ...]:
-    """Sorted by name."""
+    """Make a row for each taxon, sorted by name."""
     rows = [
         Taxon(name=name, length=length or 0.0, units=in_units(length or 0.0, unit))
         for name, length in zip(order.names, order.lengths, strict=False)
     ]
-    if changes:
+    if changes and measure:
+        sites = measure.sites
         thin = _are_thin(changes.missing / sites)
         mixed = _maybe_mixed(changes, order.names)
         for index, row in enumerate(rows):
@@ -97,6 +103,7 @@ def taxon_rows(
                 private=int(changes.private[index]),
                 thin=bool(thin[index]),
                 maybe_mixed=index in mixed,
-                suspect=bool(thin[index]) or index in mixed,
+                suspect=bool(thin[index]) or index in mixed or row.name in measure.misfits,
+                misfit=measure.misfits.get(row.name),
             )
     return tuple(sorted(rows, key=lambda row: row.name))

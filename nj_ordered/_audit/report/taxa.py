@@ -16,10 +16,18 @@ if TYPE_CHECKING:
     from nj_ordered._audit.result import Audit
 
 
+_MISFITS = {
+    "reversed": "is on the other strand: take its reverse complement, and align again",
+    "unrelated": "is about as far from most others as chance",
+}
+
+
 def why_suspect(taxon: Taxon) -> str:
-    """Empty if it is no suspect."""
-    reasons = [f"{taxon.missing:.0%} of its calls are missing"] if taxon.thin else []
-    if taxon.maybe_mixed:
+    """Say why a taxon is a suspect. Empty if it is none."""
+    reasons = [_MISFITS[taxon.misfit]] if taxon.misfit else []
+    if taxon.thin:
+        reasons.append(f"{taxon.missing:.0%} of its calls are missing")
+    if taxon.maybe_mixed and not taxon.misfit:
         reasons.append(
             f"may be a mixture ({taxon.repeated:,} repeated changes, {taxon.private:,} private)"
         )
@@ -27,8 +35,11 @@ def why_suspect(taxon: Taxon) -> str:
 
 
 def write_tsv(audit: Audit) -> str:
-    rows = [[*vars(taxon).values(), why_suspect(taxon)] for taxon in audit.taxa]
-    return tsv([[*(field.name for field in fields(Taxon)), "why"], *rows])
+    """Write every taxon as TSV. Columns are only added on the right, for scripts that count."""
+    columns = [field.name for field in fields(Taxon)]
+    columns.insert(columns.index("suspect") + 1, "why")
+    rows = [vars(taxon) | {"why": why_suspect(taxon)} for taxon in audit.taxa]
+    return tsv([columns, *([row[column] for column in columns] for row in rows)])
 
 
 def the_table_of_taxa() -> str:
@@ -40,7 +51,7 @@ def suspects(audit: Audit) -> list[Section]:
     found = [taxon for taxon in taxa if taxon.suspect]
     if not found:
         return []
-    found.sort(key=lambda x: (x.thin and x.missing, x.repeated), reverse=True)
+    found.sort(key=lambda x: (bool(x.misfit), x.thin and x.missing, x.repeated), reverse=True)
     title = f"{counted(len(found), 'suspect taxon', 'suspect taxa')}: check, or leave out with "
     title += how("--exclude NAME", "exclude=[...]")
     lines = []
