@@ -1,14 +1,21 @@
-"""Score each piece of advice against simulated truth, and print Markdown tables."""
+"""Score each piece of advice against known trees, real and simulated, and print Markdown tables."""
 
+import time
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import product
 
 import click
 import numpy as np
 
 import nj_ordered as njo
+from benchmarks import known
+from benchmarks.known import Known, Split
 from benchmarks.simulations import SETTINGS, Simulated, mixed, on_a_tree, thinned
 from nj_ordered._audit.evidence.cautions import cautions
+from nj_ordered._audit.result import cautions_of
 
 Table = Iterator[Sequence[object]]
 
@@ -19,6 +26,69 @@ _TOO_SHORT = 0.85  # of the true length of the tree
 
 def _percent(part: float, whole: float, decimals: int = 0) -> str:
     return f"{100 * part / whole:.{decimals}f}" if whole else ""
+
+
+def _trusted(data: njo.Distances | dict[str, str], bootstrap: int) -> list[Split]:
+    return [edge.split for edge in njo.audit(data, bootstrap=bootstrap).edges if edge.trusted]
+
+
+def _supported(data: dict[str, str]) -> list[Split]:
+    return [edge.split for edge in njo.audit(data, bootstrap=100).edges if edge.support >= 0.7]
+
+
+def _score(sets: list[Known], call: Callable[[dict[str, str]], list[Split]]) -> str:
+    """Precision, and recall over all true groups, even those with no mutation."""
+    outcomes = Counter(data.judge(split) for data in sets for split in call(data.sequences))
+    precision = _percent(outcomes[True], outcomes[True] + outcomes[False], 1)
+    return f"{precision} / {_percent(outcomes[True], sum(len(data.true) for data in sets))}"
+
+
+def real(seeds: range) -> Table:
+    yield "Data", "Sets", "Trusted", "With no bootstrap", "Support of 70%"
+    for name, sets in known.collections():
+        calls = (partial(_trusted, bootstrap=100), partial(_trusted, bootstrap=0), _supported)
+        yield name, len(sets), *(_score(sets, call) for call in calls)
+
+
+def iqtree(seeds: range) -> Table:
+    yield "Data", "Trusted", "IQ-TREE", "Times our time"
+    if not known.has_iqtree():
+        click.echo("Skipping IQ-TREE: iqtree2 is not on the PATH.", err=True)
+        return
+    for name, sets in known.collections():
+        scores = []
+        seconds = []
+        for call in (partial(_trusted, bootstrap=100), known.ultrafast_groups):
+            start = time.perf_counter()
+            scores.append(_score(sets, call))
+            seconds.append(time.perf_counter() - start)
+        yield name, *scores, f"{seconds[1] / seconds[0]:.0f}"
+
+
+def _real_and_simulated(seeds: range) -> Iterator[tuple[str, list[Known]]]:
+    yield from known.collections()
+    for name, simulate in SETTINGS.items():
+        yield name, [Known(x.sequences, set(x.true), True) for x in map(simulate, seeds)]
+
+
+def limits(seeds: range) -> Table:
+    """For each caution, the false and the true trusted groups that it names, of those it could."""
+    yield "Data", "Gamma: false named", "True named", "Single site: false named", "True named"
+    for name, sets in _real_and_simulated(seeds):
+        named = Counter[tuple[str, bool | None]]()
+        possible = Counter[tuple[str, bool | None]]()
+        for data in sets:
+            found = njo.audit(data.sequences, bootstrap=100)
+            warns_of_sites = any("single site" in line for line in cautions_of(found))
+            for edge in (edge for edge in found.edges if edge.trusted):
+                is_true = data.judge(edge.split)
+                possible["gamma", is_true] += 1
+                named["gamma", is_true] += "by likelihood" in str(found.ask(edge.split))
+                if len(edge.sites_for) == 1:
+                    possible["site", is_true] += 1
+                    named["site", is_true] += warns_of_sites
+        keys = product(("gamma", "site"), (False, True))
+        yield name, *(f"{named[key]:,} of {possible[key]:,}" for key in keys)
 
 
 def _precision_and_recall(runs: list[tuple[Simulated, list[frozenset[str]]]]) -> str:
@@ -34,18 +104,19 @@ def _precision_and_recall(runs: list[tuple[Simulated, list[frozenset[str]]]]) ->
 
 
 def trust(seeds: range) -> Table:
-    yield "Setting", "Support of 70%", "Trusted", "Trusted, after filling"
+    yield "Setting", "Trusted", "With no bootstrap", "After filling", "Support of 70%"
     for name, simulate in SETTINGS.items():
-        supported, trusted, filled = [], [], []
+        trusted, unaided, filled, supported = [], [], [], []
         for data in map(simulate, seeds):
             edges = njo.audit(data.sequences, bootstrap=100).edges
-            supported.append((data, [x.split for x in edges if x.support >= 0.7]))
             trusted.append((data, [x.split for x in edges if x.trusted]))
+            supported.append((data, [x.split for x in edges if x.support >= 0.7]))
+            unaided.append((data, _trusted(data.sequences, 0)))
             if "N" in "".join(data.sequences.values()):
                 distances = njo.distances(data.sequences, fill_missing=True)
-                edges = njo.audit(distances, bootstrap=100).edges
-                filled.append((data, [x.split for x in edges if x.trusted]))
-        yield name, *(_precision_and_recall(x) if x else "" for x in (supported, trusted, filled))
+                filled.append((data, _trusted(distances, 100)))
+        columns = (trusted, unaided, filled, supported)
+        yield name, *(_precision_and_recall(runs) if runs else "" for runs in columns)
 
 
 def _taxa_off(data: Simulated, split: frozenset[str]) -> int:
@@ -56,18 +127,18 @@ def _taxa_off(data: Simulated, split: frozenset[str]) -> int:
 
 
 def mistakes(seeds: range) -> Table:
-    yield "Setting", "Trusted", "False", "On a single site", "With a site against", "Nearly true"
+    yield "Setting", "Trusted", "False", "On a single site", "Nearly true"
     for name, simulate in SETTINGS.items():
         trusted, false = 0, []
         for data in map(simulate, seeds):
             edges = [x for x in njo.audit(data.sequences, bootstrap=100).edges if x.trusted]
             trusted += len(edges)
             false += [
-                (len(x.sites_for) == 1, bool(x.sites_against), _taxa_off(data, x.split) <= 2)
+                (len(x.sites_for) == 1, _taxa_off(data, x.split) <= 2)
                 for x in edges
                 if x.split not in data.true
             ]
-        yield name, trusted, len(false), *np.reshape(false, (-1, 3)).sum(axis=0, dtype=int)
+        yield name, trusted, len(false), *np.reshape(false, (-1, 2)).sum(axis=0, dtype=int)
 
 
 def _spiked(data: Simulated, rng: np.random.Generator) -> Iterator[tuple[str, dict[str, str]]]:
@@ -157,7 +228,8 @@ def saturation(seeds: range) -> Table:
 
 
 TABLES: dict[str, Callable[[range], Table]] = {
-    table.__name__: table for table in (trust, mistakes, suspects, missing, saturation)
+    table.__name__: table
+    for table in (real, iqtree, trust, mistakes, limits, suspects, missing, saturation)
 }
 
 
@@ -166,6 +238,7 @@ TABLES: dict[str, Callable[[range], Table]] = {
 @click.option("--first-seed", type=int, default=1000, show_default=True)
 @click.option("--seeds", type=click.IntRange(min=1), default=30, show_default=True)
 def main(tables: tuple[str, ...], first_seed: int, seeds: int) -> None:
+    warnings.simplefilter("ignore")  # The data have faults on purpose.
     for name in tables or TABLES:
         rows = TABLES[name](range(first_seed, first_seed + seeds))
         header = next(rows)
