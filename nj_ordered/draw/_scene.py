@@ -109,6 +109,7 @@ class Scene:
         spots = [(point, 0.0) for line in self.lines for point in line.points]
         spots += [(dot.center, dot.radius) for dot in self.dots]
         spots += [(end, text.size / 2) for text in self.texts for end in text.ends()]
+        spots = spots or [((0.0, 0.0), 0.0)]  # A tree may have no length, and no room for names.
         left, top = (min(point[axis] - reach for point, reach in spots) - margin for axis in (0, 1))
         right, bottom = (
             max(point[axis] + reach for point, reach in spots) + margin for axis in (0, 1)

@@ -96,6 +96,12 @@ def test_the_unrooted_layout_has_true_lengths_and_equal_angles():
     assert turns == pytest.approx([math.pi / 3 * i for i in range(6)])
 
 
+def test_a_tree_with_no_length_and_no_room_for_names_still_has_its_legend():
+    star = njo.Phylogram.read("(" + ",".join(f"t{i}:0" for i in range(900)) + ");")
+    scene = scene_of(star, layout="unrooted", merge_identical=False)
+    assert "No branch has any length." in words_of(scene)
+
+
 @pytest.mark.parametrize("newick", ["a;", "(a:1,b:1);", "(a:0,b:0,c:0,d:0);", "((a,b),(c,d));"])
 def test_the_smallest_unrooted_pictures(newick):
     scene = scene_of(njo.Phylogram.read(newick), layout="unrooted")
