@@ -158,7 +158,8 @@ class Circular(Layout):
         self._turn = 2 * math.pi / (self.at.tips + empty_rows)  # between two rows
         if self.fit_page:  # The names and the tree share the radius.
             side_by_side = PAGE_WIDTH / 2 / (LEADING / self._turn + widest)
-            self.name_size = min(self.name_size, side_by_side, 0.22 * PAGE_WIDTH / widest)
+            beside_tree = max(LEAST_NAME_SIZE, 0.22 * PAGE_WIDTH / widest)
+            self.name_size = min(self.name_size, side_by_side, beside_tree)
         self.has_names = self.name_size >= LEAST_NAME_SIZE
         if self.fit_page:
             radius = PAGE_WIDTH / 2 - (self.name_size * widest if self.has_names else DOTS_ALONE)
@@ -200,7 +201,8 @@ class Unrooted(Layout):
         self._spread()
         if self.fit_page:
             side_by_side = 0.4 * PAGE_WIDTH / (LEADING / self._turn + widest)
-            self.name_size = min(self.name_size, side_by_side, 0.2 * PAGE_WIDTH / widest)
+            beside_tree = max(LEAST_NAME_SIZE, 0.2 * PAGE_WIDTH / widest)
+            self.name_size = min(self.name_size, side_by_side, beside_tree)
         self.has_names = self.name_size >= LEAST_NAME_SIZE
         self.row = min(widest_row, 0.4 * PAGE_WIDTH * self._turn) if self.fit_page else widest_row
         width, height = (max(x) - min(x) or 1e-300 for x in zip(*self._points, strict=True))

@@ -79,6 +79,13 @@ def test_long_names_are_shortened_and_keep_what_tells_them_apart(layout, pattern
     assert {"bat", SHORTENED} <= {*words_of(scene)}
 
 
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("letter", "W大")
+def test_names_in_wide_letters_fit_once_shortened(layout, letter):
+    scene = scene_of(star([start + letter * 80 for start in "abc"]), layout=layout)
+    assert sum(letter in words for words in words_of(scene)) == 3
+
+
 def test_names_that_any_cut_would_confuse_stay_whole():
     names = [f"{VIRUS}{first}{VIRUS}{second}" for first, second in ("A1", "A2", "B1")]
     shown = words_of(scene_of(star(names)))
