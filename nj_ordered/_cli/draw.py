@@ -110,7 +110,9 @@ def _one_of(flag: str, values: tuple[str, ...], help: str) -> options.Decorator:
     _Auditing,
     options.bootstrap,
     click.option(
-        "--mark-dependent", is_flag=True, help="Audit, and mark the splits that a tie decided."
+        "--mark-dependent",
+        is_flag=True,
+        help="Audit, mark the splits that a tie decided, and dash the untrusted.",
     ),
 )
 @options.workers
@@ -272,7 +274,7 @@ def _audited(distances: Distances, bootstrap: int, ties: Ties, workers: Workers)
     with workers.connected(), progress_bar("Auditing") as progress:
         found = run_audit(distances, settings, workers.n_jobs, progress)
     on_trust, on_ties, *_ = found.verdict.splitlines()
-    if found.bootstrap:
+    if any(edge.trusted is not None for edge in found.edges):
         note(on_trust)
     for text in (on_ties, *cautions_of(found)):
         note(text)

@@ -106,6 +106,21 @@ def test_the_command_dashes_what_the_audit_does_not_trust(cli, write, tmp_path):
     assert texts_in(path) >= {LEGEND, "split depends on a tie"}
 
 
+def test_trust_needs_characters_but_no_bootstrap(cli, write, tmp_path):
+    data, path = write(FASTA), tmp_path / "t.svg"
+    flags = ["-o", path, "--backend", "matplotlib", "--mark-dependent"]
+    found = njo.audit(data, bootstrap=0)
+    assert "trusted" in (line := found.verdict.splitlines()[0])
+    assert line in cli("draw", data, *flags).stderr
+    assert LEGEND in texts_in(path)
+    assert LEGEND in words_of(scene_of(found.phylogram()))
+    cli("distances", data, "-o", tmp_path / "d.csv")
+    notes = cli("draw", tmp_path / "d.csv", *flags).stderr
+    assert "a tie" in notes
+    assert "trusted" not in notes
+    assert LEGEND not in texts_in(path)
+
+
 def test_an_audit_in_place_of_its_tree_is_told_what_to_pass(write, tmp_path):
     found = njo.audit(write(FASTA))
     with pytest.raises(njo.InputError, match=r"not Audit. Pass its phylogram\(\)"):
