@@ -1,10 +1,20 @@
-"""Formats that are not read, but are named for what they are, with the way on."""
+"""Formats and layouts that are not read, but are named for what they are, with the way on."""
 
 import re
+from collections.abc import Sequence
 
+from nj_ordered._formats.numbers import is_missing, is_number, is_zero, plain_count
+from nj_ordered._formats.sheet import NAMES_TITLE
 from nj_ordered._util.errors import InputError
 
 A_TREE = "This is a tree, not data. Give its alignment or distances, or use `draw` or `check`."
+
+
+_POSITION_TITLE = re.compile(r"pos(ition)?|bp", re.I)
+_SITE_TITLE = re.compile(r"#?(chr(om(osome)?)?|contig|scaffold|ref(erence)?|alleles?)", re.I)
+_WHICH_FORMAT = "--format profiles for allele numbers, or --format characters for other states"
+
+Rows = Sequence[Sequence[str]]
 
 
 def genotypes_in(layout: str) -> str:
@@ -65,3 +75,65 @@ def refuse_foreign(head: bytes) -> None:
     for pattern, message in _FOREIGN:
         if re.match(pattern, head):
             raise InputError(message)
+
+
+def refuse_sites_in_rows(header: Sequence[str], rows: Rows) -> None:
+    """Refuse a table with a row for each SNP, from which we would build a tree of the SNPs."""
+    if [title.lower().rstrip("#") for title in header[:3]] == ["rs", "alleles", "chrom"]:
+        raise InputError("These are genotypes in HapMap's layout. Convert them to VCF with TASSEL.")
+    titles = header[:5]
+    place = next((at for at, x in enumerate(titles) if _POSITION_TITLE.fullmatch(x)), None)
+    if place is None or not rows or not any(map(_SITE_TITLE.fullmatch, titles)):
+        return
+    # Taxa may be called Ref and Pos too, but then a matrix names its rows so, or has a diagonal.
+    positions = [plain_count(cell) for row in rows for cell in row[place : place + 1]]
+    is_matrix = any({*row[:1]} & {*header} for row in rows) or "0" in positions
+    if all(map(str.isdecimal, positions)) and not is_matrix:
+        raise InputError(
+            "This table has a row for each site, and a column for each sample. Give the alignment "
+            "or the VCF of the same calls. Or keep only the positions and the samples' columns, "
+            "transpose them, and use --format characters."
+        )
+
+
+def _could_be_distances(rows: Rows) -> bool:
+    """Whether rows with no names are those of a matrix or of a list of pairs."""
+    diagonal = [cell for at, row in enumerate(rows) for cell in row[at : at + 1]]
+    if len({*diagonal}) == 1 and (is_zero(diagonal[0]) or len(rows) == len(rows[0])):
+        return True
+    pairs = {(row[0], row[1]) for row in rows if len(row) > 1 and row[0] != row[1]}
+    shared = {a for a, _ in pairs} & {b for _, b in pairs}
+    return bool(shared) and 2 * len(pairs) > len(rows) >= len(rows[0])
+
+
+def _holds_states(rows: Rows) -> bool:
+    """Whether the first column is like the others, and so holds no names."""
+    firsts = [row[0] for row in rows]
+    if len({*firsts}) < len(firsts):
+        others = {cell for row in rows for cell in row[1:]}
+        return all(map(is_number, firsts)) or 2 * sum(x in others for x in firsts) > len(firsts)
+    if {*firsts} <= {*map(str, range(len(rows) + 1))}:
+        return False  # The taxa are numbered.
+    return 2 * sum(3 * row[1:].count(row[0]) >= len(row) for row in rows) > len(rows)
+
+
+def refuse_unnamed_rows(header: Sequence[str], rows: Rows) -> None:
+    """Refuse a table of states whose rows have no names: its samples may be in its columns."""
+    if len(rows) < 3 or len(header) < 4 or not header[0] or not all(rows):
+        return
+    if any(map(NAMES_TITLE.fullmatch, header)) or header[0].lstrip("#") == "ST":
+        return
+    if all(is_number(cell) or is_missing(cell) for cell in header):
+        firsts = [row[0] for row in (header, *rows)]
+        is_matrix = _could_be_distances([header, *rows]) or _could_be_distances(rows)
+        if len({*firsts}) < len(firsts) and all(map(is_number, firsts)) and not is_matrix:
+            raise InputError(
+                "The table has no names, and is no distance matrix. If each row is a sample, add a "
+                f"first column of names and a header, and use {_WHICH_FORMAT}."
+            )
+    elif _holds_states(rows) and not _could_be_distances(rows):
+        raise InputError(
+            "The rows have no names, and this is no distance matrix. If each column is a sample, "
+            "transpose the table and add a header. If each row is, add a first column of names. "
+            f"Then use {_WHICH_FORMAT}."
+        )

@@ -17,11 +17,14 @@ _SAMPLED_TAXA = 200
 
 @dataclass(frozen=True, eq=False)
 class Calls:
-    """Alleles as [taxon, site, copy], numbered from 1 at each site. A missing call is all 0."""
+    """Alleles as [taxon, site, copy], numbered from 1 at each site. A missing call is all 0.
+
+    Genotypes have two copies, and other states one.
+    """
 
     names: tuple[str, ...]
     rows: Array
-    alphabet: str  # "allele" or "standard" for tables, with one copy, or "genotype", with two
+    alphabet: str  # "allele" or "standard" for tables, or "genotype" for VCF
     sites: Sequence[str] | Sequence[int] | None  # what the file calls them
 
 
@@ -66,7 +69,7 @@ def note_on_heterozygotes(calls: Calls) -> list[str]:
 
 
 def _looks_diploid(letters: Letters, share_mixed: float) -> bool:
-    """Diploids carry much of their variation as heterozygotes. Stray codes are few beside it."""
+    """Whether two-base codes carry much of the variation, as the heterozygotes of diploids do."""
     rows = letters.rows[:: 1 + len(letters.rows) // _SAMPLED_TAXA]
     mixed = np.isin(rows, either_case("".join(HETEROZYGOTES)))
     bases = np.array([np.isin(rows, either_case(x)).sum(axis=0) for x in ("A", "C", "G", "TU")])

@@ -41,7 +41,7 @@ Sites = tuple[int, ...] | tuple[str, ...]
 
 
 def default_model(alphabet: str | None) -> str:
-    """The model for calls in this alphabet. An alignment's is always p."""
+    """Choose the default model for calls in this alphabet. An alignment's is always p."""
     return _DEFAULT_MODELS.get(alphabet or "", "p")
 
 
@@ -117,6 +117,10 @@ class Measure:
             )
         if self.model != "allele-sharing":
             self.notes += note_on_heterozygotes(calls)
+        elif calls.rows.shape[2] == 1:
+            self.notes.append(
+                Doubt("Each cell was read as one allele, so allele-sharing equals p.")
+            )
 
     def _check_letters(self, letters: Letters, alphabet: str | None) -> None:
         tally = letters.tally()
@@ -171,7 +175,7 @@ class Measure:
             self.notes.append(Doubt(note))
 
     def labelled(self, parts: Sequence[Ints]) -> Sites:
-        """What the user's file calls these sites."""
+        """Give these sites the numbers or names that they have in the user's file."""
         labels: Sequence[Any] = self.characters.sites or range(1, self.sites + 1)
         return tuple(labels[i] for i in np.sort(np.concatenate(parts)).tolist()) if parts else ()
 
@@ -223,7 +227,7 @@ class Measure:
         return Square(matrix, float(np.abs(matrix).max()))
 
     def used_sites(self) -> int:
-        """Those that some pair is compared at. Biopython's identity divides by all of them."""
+        """Count the sites at which some pair is compared. Biopython's identity uses them all."""
         if self.comparison and self.comparison.model == "identity":
             return self.sites
         least = 1 if self.fill_missing else 2

@@ -43,6 +43,12 @@ def test_refusals(case):
     assert case["refusal_says"] in str(refusal.value).replace(case["file"], "")
 
 
+@having("warning_says")
+def test_warnings(case, recwarn):
+    read(case)
+    assert any(case["warning_says"] in str(x.message) for x in recwarn)
+
+
 @having("matrix")
 def test_distances(case):
     found = read(case)
@@ -55,8 +61,8 @@ def test_trees(case, recwarn):
     tree = read(case)
     for members, expected in case["support"].items():
         sides = frozenset(members.split()), frozenset(tree.names).difference(members.split())
-        (found,) = (tree.support()[side] for side in sides if side in tree.support())
-        assert found == pytest.approx(expected, abs=0.002)
+        found = [tree.support()[side] for side in sides if tree.support().get(side) is not None]
+        assert found == ([] if expected is None else [pytest.approx(expected, abs=0.002)])
     assert [case["or_says"] in str(x.message) for x in recwarn] == [True] * ("or_says" in case)
 
 

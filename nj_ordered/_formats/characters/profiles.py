@@ -1,6 +1,7 @@
 """MLST and cgMLST allele profiles: chewBBACA's, GrapeTree's, EnteroBase's, SeqSphere's, mlst's."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from nj_ordered._formats.cells import cells, records
@@ -17,12 +18,15 @@ _FAILURES = {
     *("LNF", "PLNF", "PLOT", "PLOT3", "PLOT5", "LOTSC"),
     *("NIPH", "NIPHEM", "ALM", "ASM", "PAMA"),
 }
-_NO_CALL = re.compile(r"|-\d*|0+|\?(\s\(.*\))?|N|NA|N/A|NAN", re.I)  # SeqSphere has "? (failed)".
+_NO_CALL = re.compile(
+    r"|-\d{0,7}|0+|\?(\s\(.*\))?|N|NA|N/A|NAN", re.I
+)  # SeqSphere has "? (failed)".
 # mlst marks an allele that is only like number 8 as ~8, a partial one as 8?, and two as 8,9.
 _INEXACT = re.compile(r"~\d+|\d+\?")
 _SEVERAL = re.compile(r"~?\d+\??(,~?\d+\??)+")
-# A new allele is INF-8, a local one *8, and a hashed one hexadecimal.
-_ALLELE = re.compile(r"(?:INF-)?\*?0*(\d+|[0-9a-f]{8,})", re.A)
+# A new allele is INF-8, a local one *8, and a hashed one hexadecimal or a long signed number.
+_ALLELE = re.compile(r"(?:INF-)?\*?0*(\d+|-\d{8,}|[0-9a-fA-F]{8,})", re.A)
+_HASH = re.compile(r"-?\d{8,}|[0-9a-fA-F]{8,}", re.A)
 _TYPE_COLUMN = re.compile(
     r"(cg|wg|r)?ST(_id| \w+)?|HC\d+( ?\(.*\))?|complex.type|CT|perc. good targets", re.I
 )
@@ -64,6 +68,21 @@ def could_be_profiles(lines: Sequence[Line]) -> bool:
     return 2 * sum(map(_is_call, found)) > len(found) and not all(map(_is_call, header[1:]))
 
 
+def look_like_doses(cells: Sequence[str]) -> bool:
+    """Whether cells are 0, 1 or 2, with too many zeros for those to be failed calls."""
+    counts = Counter(map(states.state_of, cells))
+    return {*counts} <= {"0", "1", "2", "-1", "-9", None} and 5 * counts["0"] > len(cells)
+
+
+def _holds_hashes(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether most calls are hashes. Unlike large counts, they have letters or repeat by column."""
+    calls = [x for row in rows for x in enumerate(row[1:200]) if not _NO_CALL.fullmatch(x[1])]
+    hashes = [(place, cell) for place, cell in calls if _HASH.fullmatch(cell)]
+    if 2 * len(hashes) <= len(calls):
+        return False
+    return not all(is_number(cell) for _, cell in hashes) or 4 * len({*hashes}) <= 3 * len(hashes)
+
+
 def confirms(file: TextFile, at: int) -> bool:
     """Look for a sign that only profiles have, since a table of counts looks the same."""
     lines = file.lines[at : at + 20]
@@ -75,6 +94,8 @@ def confirms(file: TextFile, at: int) -> bool:
     found = (cell for row in (header, *rows) for cell in row[:200])
     if any(cell in _FAILURES or cell.startswith(("INF-", "? (")) for cell in found):
         return not any(cell in _FAILURES for cell in header)  # That is chewBBACA's statistics.
+    if _holds_hashes(rows):
+        return True
     is_square = len(header) == len(file.lines) - at and rows[0][1:2] == ["0"]
     typed = any(_NAMES_COLUMN.fullmatch(x) or _TYPE_COLUMN.fullmatch(x) for x in header[:30])
     return typed and not is_square
@@ -85,10 +106,11 @@ def _sheet(file: TextFile) -> tuple[Sheet, bool]:
     if _holds_mlst_calls(file.lines):
         return _mlst_sheet(file).without(file.options.ignored), True
     lines, delimiter = states.from_header(file.lines)
+    states.require_taxa_in_rows(file, lines, delimiter)
     corner, *titles = cells(lines[0], delimiter) or [""]
     is_titled = not corner or NAMES_TITLE.fullmatch(corner) or _TYPE_COLUMN.fullmatch(corner)
     if not is_titled and all(map(_is_call, titles)):  # as for goeBURST
-        file.notes.append("The file has no header, so its loci are numbered from 1.")
+        file.notes.append("The file has no header, so its first column was taken for the names.")
         numbers = map(str, range(1, len(titles) + 1))
         lines.insert(0, Line(0, delimiter.join(["id", *numbers])))
     sheet = states.read_sheet(file, lines, delimiter)
@@ -136,7 +158,11 @@ def read(file: TextFile) -> Calls:
     if wordy := [*filter(_LIKE_A_WORD.fullmatch, titles)]:
         notes.append(Doubt(f"Took {quoted(wordy)} for loci. If any is not, use --ignore-column."))
     distinct = set[str]().union(*calls)
-    if {*map(states.state_of, distinct)} - {None} == {"0", "1"}:
+    stated = {*map(states.state_of, distinct)} - {None}
+    if stated == {"0", "1", "2"} and look_like_doses([cell for x in calls for cell in x]):
+        note = "0 was read as no call. If 0, 1 and 2 are genotypes, use --format characters."
+        notes.append(Doubt(note))
+    if stated == {"0", "1"}:
         notes.append("The table holds only 0 and 1, so 0 was read as a state, not as no call.")
         file.format = "characters"
         return states.calls_of(columns[names], titles, calls, "standard", states.state_of)

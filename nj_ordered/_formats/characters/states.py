@@ -3,21 +3,33 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from nj_ordered._formats.cells import all_cells, cells, joined, records
+from nj_ordered._formats.foreign import refuse_sites_in_rows, refuse_unnamed_rows
 from nj_ordered._formats.numbers import is_missing, is_number, plain_count
 from nj_ordered._formats.parsed import Line, TextFile
 from nj_ordered._formats.sheet import NAMES_TITLE, Sheet, delimiter_of, sheet_of
+from nj_ordered._input.alphabets import HETEROZYGOTES
 from nj_ordered._input.calls import Calls
+from nj_ordered._input.formulas import usual_name
 from nj_ordered._util.errors import InputError, quoted
 from nj_ordered._util.names import unique_names
-from nj_ordered._util.notes import Doubt
+from nj_ordered._util.notes import Doubt, how
 
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average", re.I)
+_MARKERS_TITLE = re.compile(
+    r"(snps?|markers?|locus|loci|variants?|rs|pos|position)([ _.]?(id|name))?", re.I
+)
+_BASES = re.compile(r"[ACGTUN0.-][/|:]?[ACGTUN0.-]|[ACGTUNRYSWKMBDHVX0*]", re.I)
+_TWO_ALLELES = re.compile(r"[^/|]+[/|][^/|]+")
+_NO_CALL_NUMBERS = {"-1", "-9", "-99", "-999", "-9999"}
 _MOST_TITLE_LINES = 20
+_SAMPLED_ROWS = 100
+
+_Genotype = tuple[str, str]
 
 
 def _gene_column(header: Sequence[str], rows: Sequence[Sequence[str]]) -> int | None:
@@ -73,6 +85,26 @@ def name_column(sheet: Sheet) -> int:
     return place
 
 
+def top_rows(lines: Sequence[Line], delimiter: str) -> list[list[str]]:
+    return [cells(line, delimiter) for line in lines[:_SAMPLED_ROWS]]
+
+
+def require_taxa_in_rows(file: TextFile, lines: Sequence[Line], delimiter: str) -> None:
+    """Refuse a table whose rows are not named taxa, and warn if they may not be."""
+    header, *rows = top_rows(lines, delimiter)
+    refuse_sites_in_rows(header, rows)
+    if not file.options.ignored:  # The names may be in the second column.
+        refuse_unnamed_rows(header, rows)
+    firsts = {cell for row in rows for cell in row[:1] if not is_number(cell)}
+    if len(firsts) > 1 and firsts <= {*header}:
+        file.notes.append(
+            Doubt("The header names the rows, so these may be distances, not states.")
+        )
+    if header and _MARKERS_TITLE.fullmatch(header[0]) and not all(map(is_number, header[1:])):
+        text = "Each row was taken for a taxon, although the first column is headed"
+        file.notes.append(Doubt(f"{text} {header[0]!r}. If the taxa are columns, transpose them."))
+
+
 def read_sheet(file: TextFile, lines: Sequence[Line], delimiter: str) -> Sheet:
     """Split the lines into a sheet. An excluded taxon's row keeps its name and loses its calls."""
     if file.options.exclude and len(lines) > 1:
@@ -96,9 +128,10 @@ def _with_excluded_blank(file: TextFile, lines: Sequence[Line], delimiter: str) 
 
 
 def state_of(cell: str) -> str | None:
-    if is_missing(cell) or cell.lower() == "nan":
+    if is_missing(cell) or cell.lower() in ("nan", "."):
         return None
-    return plain_count(unicodedata.normalize("NFKC", cell))
+    state = unicodedata.normalize("NFKC", cell)
+    return "-" + plain_count(state[1:]) if state.startswith("-") else plain_count(state)
 
 
 def calls_of(
@@ -144,8 +177,122 @@ def _of_genes(sheet: Sheet, genes: int, file: TextFile) -> Calls:
     return calls_of(names, sites, presence, "standard", state_of)
 
 
+def _genotypes_of(
+    names: Sequence[str],
+    sites: Sequence[str],
+    columns: Sequence[Sequence[str]],
+    genotypes: Mapping[str, _Genotype | None],
+) -> Calls:
+    """As `calls_of`, for cells that hold two alleles each."""
+    taxa = unique_names(names)
+    rows = np.zeros((len(taxa), len(sites), 2), np.min_scalar_type(2 * len(taxa)))
+    for site, column in enumerate(columns):
+        numbers: dict[str | None, int] = {None: 0}
+        by_cell = {
+            cell: [numbers.setdefault(x, len(numbers)) for x in genotypes[cell] or (None, None)]
+            for cell in dict.fromkeys(column)
+        }
+        rows[:, site] = [*map(by_cell.__getitem__, column)]
+    return Calls(taxa, rows, "standard", sites)
+
+
+def _base_genotype(state: str) -> _Genotype | None:
+    """Read A, R, AG or A/G. With any other letter it is no call."""
+    letters = re.sub("[/|:]", "", state.upper()).replace("U", "T")
+    letters = HETEROZYGOTES.get(letters, letters)
+    return (min(letters), max(letters)) if {*letters} <= {*"ACGT"} else None
+
+
+def _written_genotype(state: str) -> _Genotype | None:
+    """Read two alleles with a mark between them, such as 0/1 or 120/124."""
+    first, second = sorted(re.split("[/|]", state))
+    return (first, second) if state_of(first) and state_of(second) else None
+
+
+def _genotypes_in(states: Collection[str]) -> dict[str, _Genotype | None]:
+    """Read the states as genotypes, if all of them are bases or all are pairs of alleles."""
+    letters = {*"".join(states).upper().replace("U", "T")}
+    if all(map(_BASES.fullmatch, states)) and len(letters & {*"ACGT"}) > 2:
+        return {state: _base_genotype(state) for state in states}
+    if all(map(_TWO_ALLELES.fullmatch, states)):
+        return {state: _written_genotype(state) for state in states}
+    return {}
+
+
+def _marks_of_no_call(states: set[str], notes: list[str]) -> set[str]:
+    """Find the negative numbers that stand for a missing call."""
+    negative = {state for state in states if state.startswith("-") and is_number(state)}
+    marks = negative & _NO_CALL_NUMBERS
+    if "-1" in marks and states - marks <= {"0", "1"}:
+        marks.remove("-1")
+        notes.append(
+            Doubt("-1 was read as a state, as in genotypes of -1, 0 and 1. Write ? for no call.")
+        )
+    elif negative - marks:
+        marks.discard("-1")  # It is one of a series.
+    if marks:
+        notes.append(Doubt(f"Took {' and '.join(sorted(marks))} for no call, and not for a state."))
+    return marks
+
+
+def _doubts_about(states: Collection[str]) -> Iterator[Doubt]:
+    """Tell of cells that were read as states, and may have been meant otherwise."""
+    if (unknown := sorted({*states} & {*"NX"})) and not {*states} <= {*"YN"}:
+        yield Doubt(f"Read {quoted(unknown)} as a state. Write ? for no call.")
+    if fractions := sorted(x for x in states if is_number(x) and re.search("[.,]", x)):
+        yield Doubt(
+            f"Each value, such as {fractions[0]}, was read as a state, so that all differences "
+            "count the same. From measurements, compute the distances first."
+        )
+
+
+def _of_states(
+    names: Sequence[str], sites: Sequence[str], columns: Sequence[Sequence[str]], file: TextFile
+) -> Calls:
+    """Work out what the cells mean: bases, genotypes, counts of an allele, or any states."""
+    state_by_cell = {cell: state_of(cell) for cell in set[str]().union(*columns)}
+    states = {state for state in state_by_cell.values() if state}
+    if "." in state_by_cell:
+        file.notes.append(Doubt("Each '.' was read as no call, and not as the first row's state."))
+    states -= _marks_of_no_call(states, file.notes)
+    genotypes = _genotypes_in(states)
+    is_alignment = bool(genotypes) and all(len(state) == 1 for state in states)
+    for doses in (("0", "1", "2"), ("-1", "0", "1")):
+        if states <= {*doses} and not states <= {"0", "1"}:
+            genotypes = dict(zip(doses, [("a", "a"), ("a", "b"), ("b", "b")], strict=True))
+    if not genotypes:
+        file.notes += _doubts_about(states)
+        kept = {cell: x if x in states else None for cell, x in state_by_cell.items()}
+        return calls_of(names, sites, columns, "standard", kept.get)
+    by_cell = {cell: genotypes.get(state or "") for cell, state in state_by_cell.items()}
+    if is_alignment or usual_name(file.options.model or "") == "allele-sharing":
+        return _genotypes_of(names, sites, columns, by_cell)
+    if any(genotype and genotype[0] != genotype[1] for genotype in by_cell.values()):
+        file.notes.append(
+            "Each cell was read as one state. If the cells are genotypes, "
+            f"{how('--model allele-sharing', 'the model allele-sharing')} puts a heterozygote "
+            "halfway between the homozygotes."
+        )
+    as_states = {cell: genotype and "/".join(genotype) for cell, genotype in by_cell.items()}
+    return calls_of(names, sites, columns, "standard", as_states.get)
+
+
+def _without_pedigree(lines: list[Line], delimiter: str, notes: list[str]) -> list[Line]:
+    """Of the six columns with which PLINK starts a .raw file, keep only the samples' names."""
+    if cells(lines[0], delimiter)[:6] != ["FID", "IID", "PAT", "MAT", "SEX", "PHENOTYPE"]:
+        return lines
+    notes.append("The names are from IID. PLINK's other first columns were not taken for states.")
+    rows = ((line.number, all_cells(line, delimiter)) for line in lines)
+    return [joined(number, row[1:2] + row[6:], delimiter) for number, row in rows]
+
+
 def read(file: TextFile) -> Calls:
-    sheet = read_sheet(file, *from_header(file.lines))
+    lines, delimiter = from_header(file.lines)
+    lines = _without_pedigree(lines, delimiter, file.notes)
+    header, *rows = top_rows(lines, delimiter)
+    if _gene_column(header, rows) is None:
+        require_taxa_in_rows(file, lines, delimiter)
+    sheet = read_sheet(file, lines, delimiter)
     if len(sheet.header) < 2 or not sheet.rows:
         raise InputError("Expected a header, and rows with a name and some states.")
     if (genes := _gene_column(sheet.header, sheet.rows)) is not None:
@@ -154,6 +301,5 @@ def read(file: TextFile) -> Calls:
     sheet = without_summaries(sheet, names, file.notes)
     columns = sheet.columns()
     places = [place for place, title in enumerate(sheet.header) if title and place != names]
-    titles = [sheet.header[x] for x in places]
-    states = (columns[x] for x in places)
-    return calls_of(columns[names], titles, states, "standard", state_of)
+    titles = [sheet.header[place] for place in places]
+    return _of_states(columns[names], titles, [columns[place] for place in places], file)

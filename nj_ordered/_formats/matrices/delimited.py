@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
 
+import numpy as np
+
 from nj_ordered._formats.cells import (
     SAMPLED_CELLS,
     cells,
@@ -18,9 +20,9 @@ from nj_ordered._formats.cells import (
     refuse_broken_cells,
     sample,
 )
-from nj_ordered._formats.characters.profiles import could_be_profiles
-from nj_ordered._formats.characters.states import from_header
-from nj_ordered._formats.foreign import genotypes_in
+from nj_ordered._formats.characters.profiles import could_be_profiles, look_like_doses
+from nj_ordered._formats.characters.states import from_header, top_rows
+from nj_ordered._formats.foreign import genotypes_in, refuse_sites_in_rows, refuse_unnamed_rows
 from nj_ordered._formats.matrices import pairs, table
 from nj_ordered._formats.meaning import as_meant
 from nj_ordered._formats.parsed import Line, ParsedMatrix, TextFile
@@ -35,26 +37,54 @@ _RAXML_PAIR = re.compile(r"\S+ \S+ ?\t ?\S+\s*")  # a space between the names, a
 
 _MOST_TITLE_LINES = 5
 _FEWEST_TAXA = 3
+_SAMPLED_LINES = 60
 
 Column = tuple[str, ...]  # its header, and then its cells
 
 
 def read(file: TextFile) -> ParsedMatrix:
+    lines, delimiter = from_header(file.lines[:_SAMPLED_LINES])
+    header, *rows = top_rows(lines, delimiter)
+    refuse_sites_in_rows(header, rows)
     try:
         return _read(file)
     except InputError:
+        if lined_up := _read_lined_up(file):
+            return lined_up
         if file.format != "pairs":
-            _refuse_characters(file.lines, file.options.format)
+            _refuse_characters(file, header, rows)
         raise
 
 
-def _refuse_characters(lines: Sequence[Line], asked: str | None) -> None:
-    """A table that is no matrix may be one of characters."""
+def _read_lined_up(file: TextFile) -> ParsedMatrix | None:
+    """Read columns that are lined up with several tabs, if no blank can be a missing value."""
+    if "\t\t" not in file.text:
+        return None
+    lines = [Line(x.number, re.sub(r"\t\s*\t", "\t", x.text)) for x in file.lines]
+    attempt = replace(file, lines=lines, notes=[])
+    try:
+        parsed = _read(attempt)
+        names = parsed.names or numbered_names(len(parsed.values))
+        kept = parsed.without(file.excluded(names))
+    except InputError:
+        return None
+    widths = {len(cells(line, "\t")) for line in lines[1:]}
+    if np.isnan(kept.values).any() or (attempt.format == "pairs" and len(widths) > 1):
+        return None
+    file.format = attempt.format
+    file.notes += ["Several tabs in a row were read as one.", *attempt.notes]
+    return parsed
+
+
+def _refuse_characters(file: TextFile, header: list[str], top: list[list[str]]) -> None:
+    """Name the true cause, if a table that is no matrix looks like one of characters."""
+    lines = file.lines
     rows = [line.text.split() for line in lines[2:200]]
     names = Counter(row[0] for row in rows)
     are_whole = bool(rows) and all(re.fullmatch(r"-?\d+", x) for row in rows for x in row[2:])
     has_two_rows_each = len(names) > 1 and {*[*names.values()][1:-1]} == {2}
-    is_structure = has_two_rows_each or any("-9" in row for row in rows)
+    titles_each_column = bool(top) and len({*header}) == len(top[0]) and count_words(header) > 1
+    is_structure = has_two_rows_each or (any("-9" in x for x in rows) and not titles_each_column)
     if (
         are_whole
         and is_structure
@@ -62,11 +92,29 @@ def _refuse_characters(lines: Sequence[Line], asked: str | None) -> None:
         and 4 < len(rows[0]) != len(lines)
     ):
         raise InputError(genotypes_in("STRUCTURE"))
-    if not asked and len(names) == len(rows) and could_be_profiles(from_header(lines)[0]):
+    refuse_unnamed_rows(header, top)
+    firsts = {row[0] for row in top if row}
+    if file.options.format or len(firsts) < len(top) or firsts & {*header[1:]}:
+        return
+    found = [cell for row in top for cell in row[1:] if cell]
+    if could_be_profiles(from_header(lines)[0]):
+        advice = (
+            "If the numbers are alleles, with 0 for no call, use --format profiles. If each is a "
+            "state, use --format characters."
+        )
+        if look_like_doses(found):
+            advice = (
+                "If the numbers are states or genotypes, use --format characters, and for "
+                "genotypes --model allele-sharing too."
+            )
         raise InputError(
-            "The header names none of the rows, so this is no distance matrix. If the numbers are "
-            "alleles, with 0 for no call, use --format profiles. If each is a state, use "
-            "--format characters. From counts or measurements, compute the distances first."
+            f"The header names none of the rows, so this is no distance matrix. {advice} "
+            "From counts or measurements, compute the distances first."
+        )
+    if len(top) > 2 and 2 * count_words(found) > len(found) >= 3 * len({*found}) > 0:
+        raise InputError(
+            "This is a table of words, and no distance matrix. If each row is a taxon and each "
+            "cell a state, such as a base or a genotype, use --format characters."
         )
 
 
@@ -145,7 +193,7 @@ def _declared_above(lines: Sequence[Line], delimiter: str) -> str | None:
 
 
 def _likely_shapes(lines: Sequence[Line], delimiter: str) -> tuple[str, ...]:
-    """A table, pairs, or both when numeric names make either possible."""
+    """Tell a table from a list of pairs. With numbers for names, it may be either."""
     rows = [leading_cells(line, delimiter) for line in sample(lines)]
     rows = [row for row in rows if holds_values(row) or holds_pair(row)]
     if not rows:
@@ -164,7 +212,7 @@ def _likely_shapes(lines: Sequence[Line], delimiter: str) -> tuple[str, ...]:
 
 
 def _plain_table(lines: Sequence[Line], delimiter: str, notes: list[str]) -> list[Line] | None:
-    """The titles, names and distances alone, or None if the text is no such sheet.
+    """Cut a sheet down to its titles, names and distances, or return None if it is no such sheet.
 
     The sign is a column of names that are all in the header as well.
     """
@@ -191,7 +239,10 @@ def _plain_table(lines: Sequence[Line], delimiter: str, notes: list[str]) -> lis
 
 
 def _possible_names(header: list[str], row: list[str]) -> list[int]:
-    """Distances repeat by symmetry, so a number is a name only if it comes first, before a word."""
+    """Find the cells of a row that the header has too.
+
+    Distances repeat by symmetry, so a number counts only if it comes first, before a word.
+    """
     shared = {*header} & {*row}
     places = [i for i, cell in enumerate(row) if cell in shared and count_words([cell])]
     is_numbered = count_words(row[1:2]) and row[0] and row[0] in shared

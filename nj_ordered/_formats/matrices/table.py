@@ -99,7 +99,7 @@ def completed(matrix: Floats) -> Floats:
 
 
 def _without_caption(lines: Sequence[Line], delimiter: str, notes: list[str]) -> Sequence[Line]:
-    """Leave out the prose below the last row. A row may be a name alone, so a word is no prose."""
+    """Leave out the text below the last row, unless it could be the name of a row itself."""
     end = len(lines)
     while end and not holds_values(leading_cells(lines[end - 1], delimiter)):
         end -= 1
@@ -114,10 +114,24 @@ def _without_caption(lines: Sequence[Line], delimiter: str, notes: list[str]) ->
         # Only the first of these lines can be the last row of an upper triangle.
         could_end_triangle = at == end and lines[at].number == lines[at - 1].number + 1
         words = len(lines[at].text.split())
-        if not is_row and (words > 3 or (words > 1 and not could_end_triangle)):
+        if words == 1:
+            is_caption = not _could_lack_a_row(lines[:end], delimiter)
+        else:
+            is_caption = words > 3 or not could_end_triangle
+        if is_caption and not is_row:
             notes.append(f"Line {lines[at].number} and any below it were taken for a caption.")
             return lines[:at]
     return lines
+
+
+def _could_lack_a_row(lines: Sequence[Line], delimiter: str) -> bool:
+    """Whether a name alone may follow: the end of an upper triangle, or a lower one cut short."""
+    if len(lines) < 3:
+        return True
+    before, last = ([*filter(None, cells(line, delimiter))] for line in lines[-2:])
+    if len(last) < len(before):
+        return not (is_zero(last[-1]) and is_zero(before[-2]))  # It has no diagonal.
+    return len(last) > len(before) and len(cells(lines[0], delimiter)) < len(before)
 
 
 def _find_table(lines: Sequence[Line], delimiter: str) -> _Table:
@@ -151,6 +165,7 @@ def _find_table(lines: Sequence[Line], delimiter: str) -> _Table:
     unlabelled = all(is_number(row.label) for row in body[1:]) and widest != len(body)
     if unlabelled and (table := _without_row_labels(body, above, cells(kept[first], delimiter))):
         return table
+    _refuse_cut_short(body)
     grows = [row.width for row in body] == list(range(1, len(body) + 1))
     if grows and (table := _lower_without_diagonal(body, above, rows[first - 1].line)):
         return table
@@ -187,8 +202,21 @@ def _without_row_labels(body: list[_Row], above: list[str], top: list[str]) -> _
     return None
 
 
+def _refuse_cut_short(body: list[_Row]) -> None:
+    """Refuse a matrix with no row names and too few rows, whose distances look like duplicates."""
+    labels = [row.label for row in body]
+    if len({*labels}) == len(labels) or not all(map(is_number, labels)):
+        return
+    rows = ([row.label, *row.values.split("\t")] for row in body)
+    if all(is_zero(cell) for at, row in enumerate(rows) for cell in row[at : at + 1]):
+        raise InputError(
+            f"line {body[0].line}: This row has {counted(body[0].width + 1, 'distance')}, but "
+            f"there are {counted(len(body), 'row')}. The file may be truncated."
+        )
+
+
 def _lower_without_diagonal(body: list[_Row], above: list[str], line: int) -> _Table | None:
-    """The first taxon has no distances, so only the line above the data names it."""
+    """Read a lower triangle whose first taxon has no distances, and is named on the line above."""
     labels = [row.label for row in body]
     columns = above[-len(body) :]
     if len(above) - len(body) in (0, 1) and len(body) > 1 and columns[1:] == labels[:-1]:
