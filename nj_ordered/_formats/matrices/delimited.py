@@ -102,7 +102,7 @@ def _refuse_characters(file: TextFile, header: list[str], top: list[list[str]]) 
             "If the numbers are alleles, with 0 for no call, use --format profiles. If each is a "
             "state, use --format characters."
         )
-        if look_like_doses(found):
+        if look_like_doses(found) or 3 * found.count("0") > len(found):  # too many to be no calls
             advice = (
                 "If the numbers are states or genotypes, use --format characters, and for "
                 "genotypes --model allele-sharing too."
