@@ -32,7 +32,9 @@ nav:
   - inputs.md
   - exports.md
   - command-line.md
+  - json.md
   - concepts.md
+  - cones.md
   - paper.md
   - findings.md
   - performance.md
