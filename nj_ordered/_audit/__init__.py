@@ -1,1 +1,1 @@
-"""`audit()` and `audit_files()`: they run the search and the measures, and offer the reports."""
+"""`audit()` and `audit_files()`, with their search, evidence, questions and reports."""

@@ -1,4 +1,4 @@
-"""`audit()`."""
+"""`audit()`, and the order of the work that it does."""
 
 import math
 import os

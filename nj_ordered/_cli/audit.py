@@ -50,7 +50,7 @@ class _Gate:
             raise click.UsageError("--min-length needs --fail-on-ties.")
 
     def exit_code(self, longest: Sequence[float | None], *, exhaustive: bool) -> int:
-        """`longest` has each file's longest dependent split."""
+        """Choose the exit code, from the length of each file's longest dependent split."""
         if not self.fail_on_ties:
             return 0
         if any(length is not None and length >= (self.min_length or 0) for length in longest):

@@ -1,4 +1,4 @@
-"""Results go to standard output or a file. Annotations and progress go to standard error."""
+"""Results go to standard output or a file. Notes and progress go to standard error."""
 
 import json
 import os

@@ -39,7 +39,10 @@ class _BadInput(click.ClickException):
 
 
 def _discard_unwritten() -> None:
-    """Or Python would try again as it exits, complain, and change the exit code."""
+    """Drop output that cannot be written.
+
+    Otherwise Python would try again as it exits, complain, and change the exit code.
+    """
     for stream in (sys.stdout, sys.stderr):
         try:
             if stream is not None:

@@ -12,7 +12,7 @@ _is_unwinding = False
 
 
 class Stopped(BaseException):
-    """Not an `Exception`, so that nothing takes it for a failure to recover from."""
+    """A signal arrived. It is no `Exception`, so nothing takes it for a failure to retry."""
 
     def __init__(self, number: int) -> None:
         self.number = number

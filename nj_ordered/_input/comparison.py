@@ -19,7 +19,10 @@ _LARGEST_TRIANGLE = 3 << 30  # bytes. Beyond this, rows are computed again and n
 
 
 class Comparison:
-    """Equal sequences share a row if `merge` is set, which needs the model to put them at 0."""
+    """Columns under a model that counts differences.
+
+    With `merge`, equal sequences share a row, so the model must put them at 0.
+    """
 
     def __init__(
         self,
@@ -41,7 +44,7 @@ class Comparison:
         return [self.variation.count_of(base) for base in range(4 if self.model == "tn93" else 0)]
 
     def _base_totals(self, weights: Floats) -> Floats:
-        """As in ape, frequencies are taken before any site is deleted."""
+        """Count each base. As in ape, this is done before any site is deleted."""
         return np.array([(counts * weights).sum() for counts in self._bases])
 
     def used(self, weights: Floats) -> Floats:
@@ -58,7 +61,10 @@ class Comparison:
         return weights
 
     def _zero_diagonal(self, block: Floats, rows: Ints) -> Floats:
-        """A shared row's own cell is the distance between its taxa, which may be undefined."""
+        """Set the diagonal to 0 for rows of one taxon.
+
+        A shared row's own cell is the distance between its taxa, which may be undefined.
+        """
         alone = np.flatnonzero(self.variation.copies[rows] == 1)
         block[alone, rows[alone]] = 0
         return block

@@ -16,7 +16,7 @@ _MOST_CELLS = 1 << 22  # that are looked at in one go
 
 
 def _nearest_first(shares: Floats, common: Floats, by_name: Ints) -> Iterator[Ints]:
-    """The rows that have a site in common, in batches. Mostly the first is enough."""
+    """Yield the rows that share a site with this one, in batches, the nearest first."""
     least = shares.min()
     for chosen in (shares == least, shares > least):
         rows = np.flatnonzero(chosen & (common > 0))

@@ -29,7 +29,7 @@ _ALIASES = {
 
 
 def _correction(weight: float, fraction: Floats, gamma: float | None) -> Floats:
-    """-weight * ln(1 - fraction). A fraction within rounding of 1 is saturated.
+    """Correct for unseen changes: -weight * ln(1 - fraction), or infinity near a fraction of 1.
 
     With rates of the gamma shape a, it is weight * a * ((1 - fraction)^(-1/a) - 1).
     """
@@ -74,7 +74,10 @@ def _tn93(counts: SiteCounts, frequencies: Floats, gamma: float | None) -> Float
 def apply_model(
     model: str, gamma: float | None, counts: SiteCounts, base_totals: Floats, length: float
 ) -> Floats:
-    """Only tn93 uses the totals of the four bases, and only Biopython's identity the length."""
+    """Turn counts of sites into distances.
+
+    Only tn93 uses the totals of the four bases, and only Biopython's identity the length.
+    """
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         match model:
             case "snp":
@@ -93,7 +96,7 @@ def apply_model(
 
 
 def usual_name(model: object) -> str:
-    """Ours or Biopython's, whatever the case. An unknown name is only put in lower case."""
+    """Spell a model's name as we or Biopython do. An unknown one is only put in lower case."""
     if not isinstance(model, str):
         raise InputError(f"A model is given by its name, such as 'k80', and not as {model!r}.")
     bare = re.sub(r"[\W_]", "", model.casefold())

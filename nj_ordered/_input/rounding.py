@@ -15,7 +15,7 @@ _TELLING_ZEROS, _TELLING_FIVES = 6, 12
 
 
 class Rounding(NamedTuple):
-    """A file may fix its decimals or its significant digits. Each cell gets the coarser."""
+    """How a matrix was printed: to fixed decimals or significant digits, whichever is coarser."""
 
     widest: float  # the last digit of the largest value
     narrowest: float  # the last decimal, or 0 if no number of decimals fits
@@ -38,7 +38,7 @@ def _decades(values: Floats) -> Floats:
 
 
 def _sample(values: Array) -> Floats:
-    """Values that are left out can only make the rounding look coarser."""
+    """Sample the values. Those left out can only make the rounding look coarser."""
     rows = values[sampled_rows(len(values))] if values.ndim == 2 else values
     some = np.abs(rows.ravel()[:: 1 + rows.size // _SAMPLED_VALUES].astype(np.float64))
     return np.unique(some[np.isfinite(some) & (some > 0)])
@@ -55,7 +55,10 @@ def _are_printed_singles(values: Floats) -> bool:
 
 
 def rounding_of(values: Array, largest: float | None = None) -> Rounding | None:
-    """None for full precision. Give the `largest` value if `values` may lack it."""
+    """Infer how these values were rounded. None means full precision.
+
+    Give the `largest` value if `values` may lack it.
+    """
     sample = _sample(values)
     if not sample.size or not 1e-100 < sample[-1] < 1e100:
         return None
@@ -68,7 +71,10 @@ def rounding_of(values: Array, largest: float | None = None) -> Rounding | None:
         return bool(np.abs(sample - unit * np.rint(sample / unit)).max() < 1e-14 * 10.0**top)
 
     def fits_means(unit: float) -> bool:
-        """The mean of a pair's two directions has a last digit that nobody measured."""
+        """Tell whether the values look like means of a pair's two directions.
+
+        Such a mean has a last digit that nobody measured.
+        """
         return len(sample) >= _TELLING_FIVES and unit < 1 and fits(unit / 2)
 
     counts = range(1, _MOST_DIGITS + 1)

@@ -78,7 +78,10 @@ def _fill(
 
 
 def _pack(variation: Variation, columns: Ints) -> Ints:
-    """Words as [word, plane, sequence]. Plane 0 marks known sites. The last sequence is typical."""
+    """Pack the columns into words, as [word, plane, sequence].
+
+    Plane 0 marks known sites. The last sequence is a typical one.
+    """
     cells, table, _ = variation.columns
     rows = len(variation.taxa)
     bits = max(2, int(table.max()).bit_length())
@@ -159,7 +162,10 @@ def _is_unusual(word: Ints, i: int) -> bool:
 def _count(
     words: Ints, weights: Floats, rows: Ints, typical: Floats, differs: Ints, counts: Floats
 ) -> None:
-    """`typical` holds the counts of the typical sequence, or is empty if they are of no use."""
+    """Count the compared and differing sites between these rows and the first ones.
+
+    `typical` holds the counts of the typical sequence, or is empty if they are of no use.
+    """
     for row in range(len(rows)):
         i = rows[row]
         unusual = 0
@@ -198,7 +204,7 @@ def _counted(
 
 
 def _typical_counts(words: Ints, weights: Floats, kinds: int) -> Floats:
-    """Empty if the words are too few to gain by them."""
+    """Count the typical sequence against all. Empty if the words are too few to gain by it."""
     none = np.empty((0, 0))
     rows = words.shape[2] - 1
     if len(words) <= 4:
@@ -236,7 +242,10 @@ class SiteCounter:
             )
 
     def _counted_in_blocks(self, variation: Variation, columns: Ints) -> Floats:
-        """For a few long rows. A block of words stays in the cache, and is then thrown away."""
+        """Count all pairs of a few long rows, a block of words at a time.
+
+        A block stays in the cache, and is then thrown away.
+        """
         size = len(variation.taxa)
 
         def count_block(first: int) -> Floats:
@@ -269,7 +278,7 @@ class SiteCounter:
         return (self._words if self._whole is None else self._whole).nbytes
 
     def counts(self, rows: Ints, stop: int) -> SiteCounts:
-        """These rows against the first `stop`. Transitions that were not asked for are empty."""
+        """Count these rows against the first `stop`. Transitions are empty unless asked for."""
         if self._whole is None:
             found = _counted(self._words, self._weights, self._typical, self._kinds, rows, stop)
         else:

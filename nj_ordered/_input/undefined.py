@@ -32,7 +32,10 @@ def undefined_error(matrix: Floats, names: Sequence[str], model: str) -> InputEr
 
 
 def fewest_to_drop(undefined: Array, names: Sequence[str], known_sites: Ints) -> list[str]:
-    """A vertex cover of the undefined pairs. Sequences with fewer known sites go first."""
+    """Choose the fewest taxa whose removal leaves no undefined pair (a vertex cover).
+
+    Sequences with fewer known sites go first.
+    """
     involved = np.flatnonzero(undefined.any(axis=0)).tolist()
     involved.sort(key=lambda i: (known_sites[i], names[i]))
     graph = undefined[np.ix_(involved, involved)]

@@ -48,7 +48,7 @@ def _count_state(
 
 
 class Variation:
-    """Equal rows of `columns` share one number if `merge` is set."""
+    """An alignment's varying columns and distinct rows. With `merge`, equal rows share a number."""
 
     def __init__(self, columns: Columns, *, merge: bool = True) -> None:
         # One layout and one type of table, so that each kernel is compiled once.
@@ -102,7 +102,7 @@ class Variation:
         return counts
 
     def has_calls(self, least: int) -> Array:
-        """As `calls >= least`, but the first few taxa decide most columns."""
+        """Tell which columns at least `least` taxa have. The first few taxa decide most of them."""
         seen = (self.states(self.taxa[:4], self.varying) != MISSING).sum(axis=0)
         enough: Array = (
             len(self.row_of) - self.count_of(MISSING, self.varying[seen < least]) >= least

@@ -52,7 +52,10 @@ def _gives_order(nodes: Outline, center: int) -> bool:
 
 
 def _possible_centers(nodes: Outline) -> list[int]:
-    """The center is at one end of the last step's edge. The digest of the order tells which."""
+    """List the nodes that may be the center, which is at one end of the last step's edge.
+
+    The digest of the order tells which end.
+    """
     if _is_held_at_center(nodes):
         return [0]
     if not _has_every_step(nodes):
@@ -77,7 +80,7 @@ def find_center(nodes: Outline) -> Center:
 
 
 def center_node(nodes: Outline, center: Sequence[str]) -> int | None:
-    """None if it is not known, or if it lies outside this part of the tree."""
+    """Find the node where NJ ended. None if it is unknown, or outside this part of the tree."""
     below = [counts_below(nodes, {name}) for name in center]
     met = [index for index, counts in enumerate(zip(*below, strict=True)) if sum(counts) > 1]
     return max(met, default=None)

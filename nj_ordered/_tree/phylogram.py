@@ -37,7 +37,7 @@ Root = str | Iterable[str] | None
 
 
 class Context(NamedTuple):
-    """What a picture can use, if the data are at hand."""
+    """What a picture can use beyond the tree: its unit, its center and its identical taxa."""
 
     length_title: str = ""
     identical: Sequence[Sequence[str]] | None = None
@@ -258,7 +258,7 @@ def from_foreign(nodes: Outline) -> Phylogram:
 
 
 def context_of(tree: Phylogram) -> Context:
-    """With the center, which must be found before rooting and collapsing hide it."""
+    """Get a tree's context, with the center found before rooting and collapsing hide it."""
     context = tree._context
     if context.center or context.whole_size:
         return context

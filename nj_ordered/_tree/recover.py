@@ -46,7 +46,7 @@ def _by_step(nodes: Outline, taxa: int) -> list[Node]:
 
 
 def _numbering(nodes: Outline, names: Sequence[str]) -> Sequence[str]:
-    """Node ids are not stored. Pick an order of names in which the tree is written as it was."""
+    """Order the names so that the tree is written as it was, since node ids are not stored."""
     siblings = [
         [str(nodes[child].name) for child in node.children if not nodes[child].children]
         for node in nodes

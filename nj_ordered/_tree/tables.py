@@ -14,7 +14,7 @@ VERSION = 1
 
 
 def rows_of(order: JoinOrder) -> list[list[Any]]:
-    """The header, and then the joins."""
+    """Make the rows of the join table, the header first."""
     names = [*order.names, *[""] * len(order.joins)]
     rows = [
         {**asdict(join), "left_name": names[join.left], "right_name": names[join.right]}

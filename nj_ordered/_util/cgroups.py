@@ -7,7 +7,10 @@ from pathlib import Path
 
 
 def _folders(controller: str, root: Path) -> Iterator[Path]:
-    """In both versions of control groups. Only those of the one in use have the files."""
+    """Find the folders of this process's control groups, in both versions of them.
+
+    Only those of the version in use have the files.
+    """
     groups = ["0::/", f"0:{controller}:/"]  # In a container, the top group is the container.
     with suppress(OSError):
         groups += (root / "proc/self/cgroup").read_text().splitlines()
@@ -20,7 +23,7 @@ def _folders(controller: str, root: Path) -> Iterator[Path]:
 
 
 def _numbers(folder: Path, *names: str) -> list[int]:
-    """Empty if the files are not there or set no limit, which they spell as max or -1."""
+    """Read the numbers of a limit. There are none if its files are absent, or say max or -1."""
     with suppress(OSError, ValueError):
         numbers = [int(word) for name in names for word in (folder / name).read_text().split()]
         if min(numbers) > 0:

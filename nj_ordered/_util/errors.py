@@ -26,7 +26,7 @@ def require_count(option: str, value: object, least: int) -> None:
 
 
 class MissingFileError(InputError, FileNotFoundError):
-    """So that both `except InputError` and `except FileNotFoundError` work."""
+    """An input file does not exist. Both `except InputError` and `FileNotFoundError` catch it."""
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
@@ -34,5 +34,5 @@ def counted(number: int, noun: str, plural: str = "") -> str:
 
 
 def agreeing(number: int, verb: str) -> str:
-    """As in "1 rests" and "2 rest"."""
+    """Write a count with a verb that agrees, as in "1 rests" and "2 rest"."""
     return f"{number:,} {verb}s" if number == 1 else f"{number:,} {verb}"

@@ -15,7 +15,7 @@ INNER_OPTIONS = {**OPTIONS, "no_cpython_wrapper": True}
 
 
 def _cache_in(place: Any, function: FunctionType) -> Any:
-    """numba's cache in one of its places, which it would pass over if that were read-only."""
+    """Open numba's cache in one of its places, even one that is read-only."""
 
     class Locator(place):  # type: ignore[misc]
         def ensure_cache_path(self) -> None:
@@ -36,7 +36,10 @@ def _cache_in(place: Any, function: FunctionType) -> Any:
 
 
 def _caches(function: FunctionType) -> Iterator[Any]:
-    """NUMBA_CACHE_DIR, beside the package, and the user's folder, up to the first writable one."""
+    """Open the caches in NUMBA_CACHE_DIR, beside the package and in the user's folder.
+
+    The first writable one is the last.
+    """
     for place in CompileResultCacheImpl._locator_classes:  # noqa: SLF001
         with suppress(RuntimeError):  # The place does not apply.
             yield _cache_in(place, function)
@@ -45,7 +48,7 @@ def _caches(function: FunctionType) -> Iterator[Any]:
 
 
 class _QuickCache:
-    """Loads without first importing numba's whole compiler and SciPy, which takes half a second.
+    """A cache that loads machine code without importing numba's compiler and SciPy.
 
     Kernels call nothing from them. If one has to be compiled after all, numba imports them then.
     """

@@ -21,7 +21,10 @@ def _in_worker(work: Callable[..., T], in_command: bool, *arguments: object) -> 
 
 
 def _in_batches(calls: Iterator[object], n_jobs: int | None) -> Iterator[T]:
-    """For backends that return only whole lists. Batches keep progress moving and memory low."""
+    """Run tasks a batch at a time, for backends that return only whole lists.
+
+    That keeps progress moving and memory low.
+    """
     import joblib
 
     size = _TASKS_PER_WORKER * joblib.effective_n_jobs(n_jobs)
@@ -31,7 +34,7 @@ def _in_batches(calls: Iterator[object], n_jobs: int | None) -> Iterator[T]:
 
 
 def _closing_quietly(results: Generator[T, None, None]) -> Iterator[T]:
-    """After an interruption joblib warns of the tasks that it cancelled, which is no news."""
+    """Silence joblib's warning about the tasks that an interruption cancelled."""
     try:
         for result in results:  # noqa: UP028, since `yield from` would close it first
             yield result
@@ -51,7 +54,7 @@ def _workers(n_jobs: int | None) -> int:
 
 
 def _has_chosen_a_backend() -> bool:
-    """joblib heeds a preference only where the user has named no backend."""
+    """Tell whether the user has named a joblib backend, which then overrides our preference."""
     from joblib.parallel import ThreadingBackend, get_active_backend
 
     return not isinstance(get_active_backend(prefer="threads")[0], ThreadingBackend)

@@ -11,7 +11,7 @@ _FEWEST_COLUMNS = 3  # in a panel, however long the rows' labels are
 
 
 def printable(text: str) -> str:
-    """Users' names must not act as terminal controls."""
+    """Escape control characters, so that users' names cannot act on a terminal."""
     if text.isprintable():
         return text
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)

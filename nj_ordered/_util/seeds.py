@@ -18,7 +18,7 @@ def generator(seed: Seed) -> np.random.Generator:
 
 
 def concrete_seed(seed: Seed) -> int:
-    """A whole number that can be reported, so that even an unseeded run can be repeated."""
+    """Turn a seed into a whole number that can be reported, so that any run can be repeated."""
     source = generator(seed)
     if seed is None or isinstance(seed, np.random.Generator):
         return int(source.integers(1 << 32))

@@ -57,7 +57,7 @@ class Spool:
 
 
 def release(cells: Array) -> None:
-    """A pass over a spooled array calls this now and then, to hand back the pages that it read."""
+    """Hand back the pages of a spooled array that have been read. Call it during a long pass."""
     owner: object = cells
     while isinstance(owner, np.ndarray):
         owner = owner.base
@@ -66,7 +66,7 @@ def release(cells: Array) -> None:
 
 
 def bands(cells: Array) -> Iterator[Array]:
-    """A few megabytes of rows at a time."""
+    """Yield the rows of an array, a few megabytes at a time."""
     rows = max(1, _BAND_BYTES // max(1, cells[:1].nbytes))
     for first in range(0, len(cells), rows):
         yield cells[first : first + rows]

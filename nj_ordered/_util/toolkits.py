@@ -14,7 +14,7 @@ def comes_from(value: object, package: str) -> bool:
 
 
 def load(module: str, extra: str | None = None, *, package: str | None = None) -> Any:
-    """A missing module is said to come with our `extra`, or with a `package` of its own."""
+    """Import an optional module, or raise an error that names the `extra` or `package` for it."""
     try:
         with warnings.catch_warnings():
             # ete3's source raises dozens of these on its first import.

@@ -34,7 +34,7 @@ class Cautions(NamedTuple):
 
 
 def _bent(distances: Distances, by_name: Ints, unit: Unit) -> tuple[int, int]:
-    """How many of some taxa look unlike their nearest neighbour from afar, and of how many.
+    """Count the sampled taxa that look unlike their nearest neighbour from afar, and the sample.
 
     With complete calls, a third taxon's distances to two others differ by no more than those two
     do. This asks for twice that and a unit, on average, which leaves room for corrected models.
@@ -69,7 +69,10 @@ def _on_missing_calls(distances: Distances, measure: Measure, by_name: Ints, uni
 
 
 def _changes_overlap(measure: Measure, by_name: Ints) -> bool:
-    """An alignment of SNPs alone has large shares too, but hardly a site has changed twice."""
+    """Tell whether many of the varying sites have three states or more.
+
+    An alignment of SNPs alone has large shares too, but hardly a site has changed twice.
+    """
     variation = measure.site_states
     taxa = by_name[:: 1 + len(by_name) // _SAMPLED_TAXA]
     sites = variation.varying[:: 1 + len(variation.varying) // _SAMPLED_SITES]

@@ -92,7 +92,7 @@ def size_of(edge: Evidence) -> float:
 
 
 def rests_on_rounding(edge: Evidence) -> bool:
-    """A dependent split is counted with the ties."""
+    """Tell whether a redraw within the rounding lost a split that no tie decided."""
     rounding = edge.rounding_support
     return edge.tie != "dependent" and rounding is not None and rounding < 1
 
@@ -113,7 +113,7 @@ def is_doubted(edge: Evidence) -> bool:
 
 
 def judged(edge: Evidence) -> Evidence:
-    """With its verdict, which takes characters."""
+    """Add the verdict to an edge, if there are characters to give one."""
     return replace(edge, trusted=not is_doubted(edge)) if edge.rivals else edge
 
 

@@ -50,7 +50,10 @@ class Taxon:
 
 
 def _are_thin(missing: Floats) -> Array:
-    """Beyond Tukey's outer fence. Many thin taxa push that out, so half the calls is a bar too."""
+    """Find the taxa whose share of missing calls is beyond Tukey's outer fence.
+
+    Many thin taxa push that fence out, so having under half the median's calls counts too.
+    """
     low, median, high = np.quantile(missing, [0.25, 0.5, 0.75])
     fence = max(median + _THIN_BY, high + 3 * (high - low))
     thin: Array = missing > min(fence, (1 + median) / 2)
@@ -58,7 +61,10 @@ def _are_thin(missing: Floats) -> Array:
 
 
 def _looks_mixed(changes: int, private: int, usual: float) -> bool:
-    """A lineage of its own gains private changes at the `usual` share. A mixture gains none."""
+    """Tell whether a branch has too few private changes to be a lineage of its own.
+
+    A lineage gains them at the `usual` share, and a mixture gains none.
+    """
     if changes - private < _FEWEST_REPEATED or private > _PRIVATE_AT_MOST * usual * changes:
         return False
     term, terms = changes * math.log1p(-usual), []  # the logarithms of the binomial's lower tail

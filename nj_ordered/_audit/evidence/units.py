@@ -19,7 +19,7 @@ class Unit(NamedTuple):
 
 
 def in_units(length: float, unit: Unit | None) -> float | None:
-    """Rounded, so that one substitution is not 0.9999999999999998."""
+    """Convert a length to units, rounded so that one substitution is not 0.9999999999999998."""
     return float(f"{length / unit.size:.12g}") if unit else None
 
 
@@ -31,7 +31,10 @@ def _of_characters(measure: Measure) -> Unit:
 
 
 def unit_of(distances: Distances) -> Unit | None:
-    """None for a matrix at full precision, and for weighted sites."""
+    """Find the least change that the data can show.
+
+    There is none for a matrix at full precision, or for weighted sites.
+    """
     storage, _, measure = contents_of(distances)
     if distances.origin.model:
         return _of_characters(measure) if measure else None
@@ -62,7 +65,7 @@ def picture_context(distances: Distances, identical: Sequence[Sequence[str]] | N
 
 
 def figure(value: float) -> str:
-    """Two significant digits, but whole numbers in full."""
+    """Write a number with two significant digits, or in full if it is 10 or more."""
     return f"{value:,.0f}" if 10 <= abs(value) < 1e9 else f"{value:.2g}"
 
 
@@ -89,7 +92,7 @@ def negative_branches(tree: OrderedTree, unit: Unit | None, *, beyond_a_unit: bo
 
 
 def counting_unit(unit: Unit | None) -> Unit | None:
-    """People know a matrix's distances as it prints them, and not in last digits."""
+    """Keep a unit that people count in. A matrix's last digit is not one."""
     return None if unit is None or unit.rounding else unit
 
 

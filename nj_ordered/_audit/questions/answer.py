@@ -167,7 +167,7 @@ def phrases(audit: Audit) -> dict[str, str]:
 
 
 def obstacle_parts(answer: Answer, obstacle: Evidence) -> dict[str, tuple[str, ...]]:
-    """The group in the way, as the asked taxa and the others in it, and the asked ones outside."""
+    """Split the group in the way into its asked taxa and its others, and add the asked rest."""
     sides = answer._sides
     mask = answer._mask
     group = sides.smaller(sides.below(obstacle.step))

@@ -50,7 +50,7 @@ def _evidence(answer: Answer) -> str:
 
 
 def _among_labelled(audit: Audit, answers: Mapping[str, Answer]) -> dict[str, str]:
-    """The outcome of the values that are groups but for taxa with no value, which may well fit."""
+    """Judge again the values that only taxa with no value keep from being a group."""
     labelled = {name for answer in answers.values() for name in answer.names}
     sides = Sides(order_of(audit.tree), audit._evidence, labelled)
     again = {

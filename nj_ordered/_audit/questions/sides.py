@@ -33,7 +33,7 @@ def _strength(edge: Evidence) -> tuple[float, ...]:
 
 
 def ranks(edges: Sequence[Evidence]) -> Ints:
-    """By step, from 0 for the weakest group up."""
+    """Rank the groups by their evidence, from 0 for the weakest. The result is by step."""
     return np.argsort([edge.step for edge in sorted(edges, key=_strength)])
 
 
@@ -95,7 +95,7 @@ class Sides:
         return Standing(self._strongest(is_own), None)
 
     def smallest_holding(self, mask: int) -> int:
-        """Either side of an edge is a group. If none holds these taxa, only everyone does."""
+        """Find the smallest side of an edge that holds these taxa, or else all taxa."""
         if mask.bit_count() == 1:
             return mask
         below, above, _, _ = self._counts(mask)

@@ -68,7 +68,7 @@ def nearest(
 def widest_in_ranges(
     distances: Distances, names: Sequence[str], ranges: Sequence[range]
 ) -> list[float]:
-    """For each range of two or more of the `names`, from one pass over the matrix."""
+    """Find the widest distance within each range of the `names`, in one pass over the matrix."""
     ending_at: list[list[int]] = [[] for _ in names]
     for index, each in enumerate(ranges):
         ending_at[each[-1]].append(index)

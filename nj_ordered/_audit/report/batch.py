@@ -72,7 +72,7 @@ class Tally(NamedTuple):
 
 
 def tallies(batch: BatchAudit) -> list[Tally]:
-    """The set of taxa that most files have comes first."""
+    """Tally the files that share their taxa, the largest set of files first."""
     trees = {file.path: file.tree for file in batch.files if file.tree}
     radii = {file.path: file.summary["radius"] for file in batch.files if file.summary}
     found = []

@@ -60,7 +60,10 @@ def _topologies(tally: Tally, folder: str) -> Section:
 
 
 def _types(tally: Tally) -> list[Section]:
-    """Four taxa have one type, and beyond eight there are too many to measure."""
+    """Tabulate the files' cone types against their volumes.
+
+    Four taxa have one type, and beyond eight there are too many to measure.
+    """
     inside = tally.files - sum(cone.on_wall for cone in tally.cones)
     if len(tally.names) not in SUBSET_SIZES or not inside:
         return []
@@ -81,7 +84,7 @@ def _types(tally: Tally) -> list[Section]:
 
 
 def _common_folder(batch: BatchAudit) -> str:
-    """What the cards can leave off every path."""
+    """Find the folder that holds every file, which the cards leave off the paths."""
     folders = {os.path.dirname(file.path) for file in batch.files}
     return os.path.join(folders.pop(), "") if len(folders) == 1 else ""
 

@@ -50,7 +50,7 @@ def rival(audit: Audit, edge: Evidence) -> list[str] | None:
 
 
 def _joined(items: Iterable[object]) -> str:
-    """With commas between, and quotes around an item that has one."""
+    """Join items with commas, and quote any that has one."""
     out = io.StringIO()
     csv.writer(out).writerow(items)
     return out.getvalue().removesuffix("\r\n")
@@ -89,7 +89,7 @@ def length_cell(edge: Evidence) -> str:
 
 
 def _some(items: Sequence[str] | Sites, room: int) -> str:
-    """As many as fit, and always the first."""
+    """List as many items as fit the room, and always the first."""
     texts = [*map(str, items)]
     for count in range(min(len(texts), 5), 0, -1):
         more = f" and {len(texts) - count:,} more" if count < len(texts) else ""
@@ -105,7 +105,10 @@ def _table(
     edges: Sequence[Evidence],
     cells: Callable[[Evidence], list[str]],
 ) -> Section:
-    """The last of the `cells` is text. After it come as many members as a screen has room for."""
+    """Make a table of edges, with as many of each one's members as a screen has room for.
+
+    The last of the `cells` is text.
+    """
     rows = [cells(edge) for edge in edges[:MOST_ROWS]]
     widths = [max(map(len, column)) + 2 for column in zip(header, *rows, strict=True)]
     for row, edge in zip(rows, edges, strict=False):

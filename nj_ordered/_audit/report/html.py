@@ -43,7 +43,7 @@ _CHART_HEIGHT = 150
 
 
 def with_pictures(section: Section) -> Section:
-    """Each row starts with a cone type."""
+    """Add a picture of the cone type that starts each row."""
     if not section.rows:
         return section
     pictures = [to_svg(cone_scene(tree_of_type(row[0]), named=False)) for row in section.rows]
@@ -130,7 +130,10 @@ def write(
 
 
 def summary(audit: Audit) -> str:
-    """With no script and no style sheet, which would leak into the notebook."""
+    """Write the verdict and the tree as HTML for a notebook.
+
+    It has no script and no style sheet, which would leak into the notebook.
+    """
     return template("summary.html.j2").render(
         verdict=verdict(audit),
         cautions=audit._cautions.lines,

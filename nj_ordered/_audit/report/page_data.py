@@ -127,7 +127,10 @@ def _distances(audit: Audit, names: Sequence[str]) -> dict[str, Any] | None:
 
 
 def _values(colors: TipColors | None, asked: Asked) -> dict[str, Mapping[str, str]]:
-    """Only the columns that the user named, since a sheet may hold what is not to be shared."""
+    """Collect the metadata for the page's search.
+
+    Only the columns that the user named, since a sheet may hold what is not to be shared.
+    """
     columns: dict[str, Mapping[str, str]] = {colors.title: colors.values} if colors else {}
     for column, questions in asked.columns.items():
         columns[column] = {name: value for value, x in questions.items() for name in x.names}

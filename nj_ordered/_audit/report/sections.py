@@ -164,7 +164,7 @@ def subsets(audit: Audit) -> list[Section]:
 
 
 def details(audit: Audit, *, whole: bool) -> list[Section]:
-    """Unless they are to be `whole`, long lists are cut to fit a terminal."""
+    """Make the sections of the details. Unless `whole`, long lists are cut to fit a terminal."""
     found = [_search(audit), _location(audit, whole)] if audit.margins else []
     found += [_ties(audit, whole), _rules(audit)] if audit.ties else []
     found += [_identical(audit, whole)] if audit.identical_groups else []

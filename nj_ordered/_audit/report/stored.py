@@ -22,14 +22,14 @@ if TYPE_CHECKING:
 
 
 def plain(value: Any) -> Any:
-    """Lists in place of tuples, as JSON reads them back."""
+    """Replace tuples by lists, as JSON reads them back."""
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
     return [plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
 def longest_dependent(audit: Audit) -> float | None:
-    """In units if there are any. None if no dependent split has a length."""
+    """Measure the longest dependent split, in units if there are any. None if all are 0."""
     steps = audit._dependence.nonzero_steps
     return size_of(audit._evidence[steps[0] - 1]) if steps else None
 

@@ -22,7 +22,7 @@ def _rest_on(edges: Sequence[Evidence], cause: str, unit: Unit | None) -> str:
 
 
 def _method(audit: Audit) -> str:
-    """What was judged, in brackets. Nothing for a matrix."""
+    """Name the model and the replicates, in brackets. A matrix has neither."""
     parts = [f"model {audit.origin.model}"] if audit.origin.model else []
     if audit.origin.gamma:
         parts.append(f"gamma {audit.origin.gamma:g}")
@@ -82,7 +82,7 @@ def _ties_and_rounding(audit: Audit) -> str:
 
 
 def the_table() -> str:
-    """Where every group is, with its members and evidence."""
+    """Name the flag or attribute that gives every group with its evidence."""
     return how("--table FILE", "audit.edges")
 
 
