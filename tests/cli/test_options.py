@@ -127,6 +127,7 @@ HONOURED = {
     "--fit-page": "x.svg$",
     "--no-fit-page": "x.svg$",
     "--no-merge-identical": "x.svg$",
+    "--whole-names": "--quartets|--paths",  # Charts show no names, but --exclude matches them.
 }
 
 
