@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from nj_ordered._formats.numbers import is_missing, is_number, is_zero, plain_count
+from nj_ordered._formats.cells import count_words
+from nj_ordered._formats.numbers import is_number, is_zero, plain_count
 from nj_ordered._formats.sheet import NAMES_TITLE
 from nj_ordered._util.errors import InputError
 
@@ -87,8 +88,8 @@ def refuse_sites_in_rows(header: Sequence[str], rows: Rows) -> None:
         return
     # Taxa may be called Ref and Pos too, but then a matrix names its rows so, or has a diagonal.
     positions = [plain_count(cell) for row in rows for cell in row[place : place + 1]]
-    is_matrix = any({*row[:1]} & {*header} for row in rows) or "0" in positions
-    if all(map(str.isdecimal, positions)) and not is_matrix:
+    is_matrix = len({row[0] for row in rows if row} & {*header}) > 1 or "0" in positions
+    if 2 * sum(map(str.isdecimal, positions)) > len(rows) and not is_matrix:
         raise InputError(
             "This table has a row for each site, and a column for each sample. Give the alignment "
             "or the VCF of the same calls. Or keep only the positions and the samples' columns, "
@@ -119,19 +120,22 @@ def _holds_states(rows: Rows) -> bool:
 
 def refuse_unnamed_rows(header: Sequence[str], rows: Rows) -> None:
     """Refuse a table of states whose rows have no names: its samples may be in its columns."""
-    if len(rows) < 3 or len(header) < 4 or not header[0] or not all(rows):
+    if len(rows) < 3 or len(header) < 4 or not all(rows):
         return
     if any(map(NAMES_TITLE.fullmatch, header)) or header[0].lstrip("#") == "ST":
         return
-    if all(is_number(cell) or is_missing(cell) for cell in header):
+    if not count_words(header):
         firsts = [row[0] for row in (header, *rows)]
         is_matrix = _could_be_distances([header, *rows]) or _could_be_distances(rows)
-        if len({*firsts}) < len(firsts) and all(map(is_number, firsts)) and not is_matrix:
+        if len({*firsts}) < len(firsts) and not count_words(firsts) and not is_matrix:
             raise InputError(
                 "The table has no names, and is no distance matrix. If each row is a sample, add a "
                 f"first column of names and a header, and use {_WHICH_FORMAT}."
             )
-    elif _holds_states(rows) and not _could_be_distances(rows):
+    elif header[0] and _holds_states(rows) and not _could_be_distances(rows):
+        for title, *column in zip(header, *rows, strict=False):
+            if count_words([*{*column}]) == len(rows) > 4:
+                raise InputError(f"The names seem to be under {title!r}. Move that column first.")
         raise InputError(
             "The rows have no names, and this is no distance matrix. If each column is a sample, "
             "transpose the table and add a header. If each row is, add a first column of names. "

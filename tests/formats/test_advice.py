@@ -32,7 +32,7 @@ def read(text, **options):
     return found.matrix[0].tolist(), " ".join(str(x.message) for x in caught)
 
 
-@pytest.mark.parametrize("mark", ["-1", "-9", "-999", "-9.0", "."])
+@pytest.mark.parametrize("mark", ["-1", "-9", "-999", "-9.0", "\u22121", "."])
 def test_a_mark_for_no_call_is_no_state(mark):
     row, said = read(table(f"{mark} 0 3", "1 0 3", f"{mark} 2 0"), format="characters")
     assert (row, "no call" in said) == ([0, 0, 2], True)
@@ -46,6 +46,8 @@ def test_a_mark_for_no_call_is_no_state(mark):
         (["N Y Y", "Y Y Y"], ""),
         (["N red 1", "blue red 1"], "Read 'N' as a state"),
         (["0.51 2 1", "0.52 2 1"], "measurements"),
+        (["#DIV/0! 2 1", "3 2 1"], "Read '#DIV/0!' as a state"),
+        (["A C G T see", "A C G T note"], "Read 'note', 'see' as a state"),
         (["A B D", "C B D"], ""),
     ],
 )
@@ -131,6 +133,24 @@ def test_several_tabs_line_columns_up(lines):
     text = "\n".join(lines)
     assert read(text.replace(" ", "\t\t"))[0] == [0, 6, 17, 18]
     assert read(re.sub(r" (?=\d\b)", "\t\t", text).replace(" ", "\t"))[0] == [0, 6, 17, 18]
+
+
+@pytest.mark.parametrize("gap", ["\t\t", ",,"])
+def test_a_fault_among_blank_columns_is_named(gap):
+    text = "\n".join(LINED_UP["header"]).replace(" ", gap)
+    assert read(text)[0] == [0, 6, 17, 18]
+    with pytest.raises(njo.InputError, match="'elm' and 'ash' is blank"):
+        read(text.replace("13", "NA"))
+
+
+def test_a_faulty_list_of_pairs_is_no_table_of_states():
+    with pytest.raises(njo.InputError, match="pairs are missing"):
+        read((FOLDER / "r_long.csv").read_text().replace("oak", "Oak", 2))
+
+
+def test_names_in_another_column_are_pointed_to():
+    with pytest.raises(njo.InputError, match="under 'taxa'"):
+        read(text_of(row[::-1] for row in rows_in("dosages.csv")), format="characters")
 
 
 def test_a_blank_cell_is_not_taken_for_a_second_tab():

@@ -99,6 +99,14 @@ def test_a_row_with_no_distances(write):
         assert_mended(write(names, cells_of(names, mark)), write(GOOD, cells_of(GOOD, mark)))
 
 
+@places
+def test_a_row_with_no_distances_and_no_name(place):
+    def write(names):
+        return "\n".join(map("\t".join, [names, *cells_of(names, "NA")]))
+
+    assert_mended(write(with_bad(place)), write(GOOD))
+
+
 @pytest.mark.parametrize("layout", [x for x in LAYOUTS if x.startswith(("table", "pairs"))])
 def test_a_row_of_blanks(layout):
     write = LAYOUTS[layout]

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -130,7 +131,7 @@ def _with_excluded_blank(file: TextFile, lines: Sequence[Line], delimiter: str) 
 def state_of(cell: str) -> str | None:
     if is_missing(cell) or cell.lower() in ("nan", "."):
         return None
-    state = unicodedata.normalize("NFKC", cell)
+    state = unicodedata.normalize("NFKC", cell).replace("\u2212", "-")
     return "-" + plain_count(state[1:]) if state.startswith("-") else plain_count(state)
 
 
@@ -235,10 +236,19 @@ def _marks_of_no_call(states: set[str], notes: list[str]) -> set[str]:
     return marks
 
 
-def _doubts_about(states: Collection[str]) -> Iterator[Doubt]:
+def _doubts_about(states: Counter[str]) -> Iterator[Doubt]:
     """Tell of cells that were read as states, and may have been meant otherwise."""
-    if (unknown := sorted({*states} & {*"NX"})) and not {*states} <= {*"YN"}:
-        yield Doubt(f"Read {quoted(unknown)} as a state. Write ? for no call.")
+    strays = set() if {*states} <= {*"YN"} else {*states} & {*"NX"}
+    for is_usual in (is_number, _BASES.fullmatch):
+        others = {state for state in states if not is_usual(state)}
+        if 4 * sum(states[state] for state in others) < states.total():
+            strays |= others
+            break
+    if strays:
+        yield Doubt(
+            f"Read {quoted(sorted(strays))} as a state. Write ? for no call, or leave out a "
+            "column that is no character with --ignore-column."
+        )
     if fractions := sorted(x for x in states if is_number(x) and re.search("[.,]", x)):
         yield Doubt(
             f"Each value, such as {fractions[0]}, was read as a state, so that all differences "
@@ -250,7 +260,8 @@ def _of_states(
     names: Sequence[str], sites: Sequence[str], columns: Sequence[Sequence[str]], file: TextFile
 ) -> Calls:
     """Work out what the cells mean: bases, genotypes, counts of an allele, or any states."""
-    state_by_cell = {cell: state_of(cell) for cell in set[str]().union(*columns)}
+    tally = Counter(chain.from_iterable(columns))
+    state_by_cell = {cell: state_of(cell) for cell in tally}
     states = {state for state in state_by_cell.values() if state}
     if "." in state_by_cell:
         file.notes.append(Doubt("Each '.' was read as no call, and not as the first row's state."))
@@ -261,8 +272,8 @@ def _of_states(
         if states <= {*doses} and not states <= {"0", "1"}:
             genotypes = dict(zip(doses, [("a", "a"), ("a", "b"), ("b", "b")], strict=True))
     if not genotypes:
-        file.notes += _doubts_about(states)
         kept = {cell: x if x in states else None for cell, x in state_by_cell.items()}
+        file.notes += _doubts_about(Counter({x: tally[cell] for cell, x in kept.items() if x}))
         return calls_of(names, sites, columns, "standard", kept.get)
     by_cell = {cell: genotypes.get(state or "") for cell, state in state_by_cell.items()}
     if is_alignment or usual_name(file.options.model or "") == "allele-sharing":

@@ -25,6 +25,7 @@ from nj_ordered._formats.characters.states import from_header, top_rows
 from nj_ordered._formats.foreign import genotypes_in, refuse_sites_in_rows, refuse_unnamed_rows
 from nj_ordered._formats.matrices import pairs, table
 from nj_ordered._formats.meaning import as_meant
+from nj_ordered._formats.numbers import is_zero
 from nj_ordered._formats.parsed import Line, ParsedMatrix, TextFile
 from nj_ordered._formats.registry import FORMATS
 from nj_ordered._formats.sheet import folded, sheet_of
@@ -49,6 +50,10 @@ def read(file: TextFile) -> ParsedMatrix:
     try:
         return _read(file)
     except InputError:
+        if compact := _without_blank_columns(file.lines, delimiter):
+            file.lines = compact
+            file.notes.append("Blank columns were left out.")
+            return read(file)
         if lined_up := _read_lined_up(file):
             return lined_up
         if file.format != "pairs":
@@ -56,8 +61,22 @@ def read(file: TextFile) -> ParsedMatrix:
         raise
 
 
+def _without_blank_columns(lines: Sequence[Line], delimiter: str) -> list[Line] | None:
+    """Drop the wholly blank columns that doubled tabs leave. None if there are fewer than two."""
+    if delimiter == " " or not any(
+        2 * delimiter in line.text or '""' in line.text for line in lines
+    ):
+        return None
+    rows = [cells(line, delimiter) for line in lines]
+    filled = {0} | {place for row in rows for place, cell in enumerate(row) if cell}
+    if max(filled) < len(filled) + 1:
+        return None
+    kept = ([cell for place, cell in enumerate(row) if place in filled] for row in rows)
+    return [joined(line.number, row, delimiter) for line, row in zip(lines, kept, strict=True)]
+
+
 def _read_lined_up(file: TextFile) -> ParsedMatrix | None:
-    """Read columns that are lined up with several tabs, if no blank can be a missing value."""
+    """Read columns that are lined up with one tab or more, if no blank can be a missing value."""
     if "\t\t" not in file.text:
         return None
     lines = [Line(x.number, re.sub(r"\t\s*\t", "\t", x.text)) for x in file.lines]
@@ -78,6 +97,9 @@ def _read_lined_up(file: TextFile) -> ParsedMatrix | None:
 
 def _refuse_characters(file: TextFile, header: list[str], top: list[list[str]]) -> None:
     """Name the true cause, if a table that is no matrix looks like one of characters."""
+    diagonal = [cell for at, row in enumerate(top) for cell in row[at : at + 1]]
+    if len(diagonal) == len(top) == len(header) and all(map(is_zero, diagonal)):
+        return  # It is a matrix with no row names, and has some other fault.
     lines = file.lines
     rows = [line.text.split() for line in lines[2:200]]
     names = Counter(row[0] for row in rows)
@@ -111,7 +133,11 @@ def _refuse_characters(file: TextFile, header: list[str], top: list[list[str]]) 
             f"The header names none of the rows, so this is no distance matrix. {advice} "
             "From counts or measurements, compute the distances first."
         )
-    if len(top) > 2 and 2 * count_words(found) > len(found) >= 3 * len({*found}) > 0:
+    if (
+        len(top) > 2
+        and count_words(found) >= 0.9 * len(found)
+        and len(found) >= 3 * len({*found}) > 0
+    ):
         raise InputError(
             "This is a table of words, and no distance matrix. If each row is a taxon and each "
             "cell a state, such as a base or a genotype, use --format characters."

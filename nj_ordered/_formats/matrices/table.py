@@ -6,7 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nj_ordered._formats.cells import cells, holds_values, label_and_values, leading_cells
+from nj_ordered._formats.cells import (
+    cells,
+    count_words,
+    holds_values,
+    label_and_values,
+    leading_cells,
+)
 from nj_ordered._formats.numbers import (
     NumberReader,
     decimal_mark,
@@ -156,7 +162,7 @@ def _find_table(lines: Sequence[Line], delimiter: str) -> _Table:
         if 0 <= at < len(rows) - 1
     ]
     for header, body in headers:
-        if table := _under_matching_header(header, body):
+        if table := _under_names_alone(header, body) or _under_matching_header(header, body):
             return table
 
     body = rows[first:]
@@ -190,6 +196,16 @@ def _under_matching_header(header: list[str], body: list[_Row]) -> _Table | None
     if sorted(columns) != sorted(labels):
         return None
     return _Table(body, labels, None if columns == labels else columns, is_whole=True)
+
+
+def _under_names_alone(header: list[str], body: list[_Row]) -> _Table | None:
+    """Read a square that only its header names, even if its first column has missing values."""
+    labels = [row.label for row in body]
+    if not len(header) == len(body) == count_words(header) or count_words(labels) or "" in labels:
+        return None
+    if any(row.width != len(header) - 1 for row in body):
+        return None
+    return _Table([_Row(row.line, "", f"{row.label}\t{row.values}") for row in body], header)
 
 
 def _without_row_labels(body: list[_Row], above: list[str], top: list[str]) -> _Table | None:
