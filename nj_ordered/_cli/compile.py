@@ -10,8 +10,8 @@ from nj_ordered._cli.console import note
 from nj_ordered._util.errors import InputError
 
 
-@click.command("compile")
-def compile_kernels() -> None:
+@click.command()
+def compile() -> None:
     """Compile everything now and cache it, as when building a container.
 
     The cache may be read-only afterwards. NUMBA_CACHE_DIR, here and in later runs, moves it.

@@ -2,30 +2,24 @@
 
 import atexit
 import gc
+import importlib
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 import click
 
 from nj_ordered import __version__
-from nj_ordered._cli.audit import audit
-from nj_ordered._cli.check import check
-from nj_ordered._cli.compile import compile_kernels
 from nj_ordered._cli.console import warnings_as_notes
-from nj_ordered._cli.count import count
-from nj_ordered._cli.distances import distances
-from nj_ordered._cli.draw import draw
-from nj_ordered._cli.explain import explain
 from nj_ordered._cli.signals import Stopped, settle, stop_if_signalled, unwind_on_signals
-from nj_ordered._cli.simulate import simulate
-from nj_ordered._cli.tree import tree
 from nj_ordered._util.atomic import all_or_none
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.notes import advising_flags
 from nj_ordered._util.plain_text import printable, printable_lines
 from nj_ordered._util.toolkits import MissingExtraError
+
+_NAMES = ("tree", "audit", "check", "draw", "distances", "explain", "simulate", "count", "compile")
 
 _BAD_INPUT = 2
 # As a shell reports a signal. click's own code for both, 1, would look like a failed check.
@@ -71,6 +65,22 @@ def _exit_codes() -> Iterator[None]:
         raise _BadInput(f"{subject}: {error.strerror or error}.") from None
 
 
+class _ImportedOnUse(Mapping[str, click.Command]):
+    """The commands by name. Each is the function of that name in the module of that name."""
+
+    def __getitem__(self, name: str) -> click.Command:
+        if name not in _NAMES:
+            raise KeyError(name)
+        command: click.Command = getattr(importlib.import_module(f"nj_ordered._cli.{name}"), name)
+        return command
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_NAMES)
+
+    def __len__(self) -> int:
+        return len(_NAMES)
+
+
 class _Commands(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         with _exit_codes():  # --help and --version print here.
@@ -86,7 +96,11 @@ class _Commands(click.Group):
         ctx.exit(exit_code or 0)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands,
+    commands=_ImportedOnUse(),
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(__version__, prog_name="nj-ordered")
 def main() -> None:
     """Neighbor-Joining that tells what your data decided, and what a tie decided.
@@ -96,11 +110,9 @@ def main() -> None:
     """
 
 
-for command in (tree, audit, check, draw, distances, explain, simulate, count, compile_kernels):
-    main.add_command(command)
-
-
 def run() -> None:
+    # No command multiplies large matrices, and OpenBLAS's threads spin while they wait.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # numba brings so many lasting objects that collecting them is a fifth of a short run.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)

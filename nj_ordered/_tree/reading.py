@@ -6,9 +6,8 @@ import re
 from contextlib import suppress
 
 from nj_ordered._export import toolkits
-from nj_ordered._formats.nexus import trees as nexus
 from nj_ordered._formats.sources import Source, decode_companion, naming, read_whole
-from nj_ordered._formats.trees import newick, phyloxml
+from nj_ordered._formats.trees import newick
 from nj_ordered._nodes.outline import STEP, Outline
 from nj_ordered._tree import recover, tables
 from nj_ordered._util.errors import InputError
@@ -29,6 +28,10 @@ def holds_tree(content: bytes) -> bool:
 
 
 def _parse(text: str) -> Outline:
+    # Every tree imports this module, and few are ever read.
+    from nj_ordered._formats.nexus import trees as nexus
+    from nj_ordered._formats.trees import phyloxml
+
     if _NEXUS.match(text):
         return nexus.read(text)
     if text.lstrip().startswith("{"):

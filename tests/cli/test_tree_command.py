@@ -66,13 +66,24 @@ def test_dropped_taxa_are_reported(cli, write):
 def loaded_by(code):
     script = f"import sys\n{code}\nprint(*sys.modules)"
     output = subprocess.check_output([sys.executable, "-c", script], text=True)
-    return {name.split(".")[0] for name in output.split()}
+    return {part for name in output.split() for part in (name, name.split(".")[0])}
 
 
 def test_imports_stay_light():
     heavy = {"PyQt5", "PyQt6", "ete3", "ete4", "dendropy", "matplotlib", "scipy"}
-    assert not loaded_by("import nj_ordered._cli.main") & {*heavy, "numba", "numpy", "Bio"}
+    every_command = "from nj_ordered._cli.main import main\nlist(main.commands.values())"
+    assert not loaded_by(every_command) & {*heavy, "numba", "numpy", "Bio"}
     assert not loaded_by("import nj_ordered") & heavy
+
+
+def test_a_command_loads_no_other_command_and_no_reader_of_trees(write):
+    arguments = ["tree", str(write(FASTA))]
+    loaded = loaded_by(
+        f"from nj_ordered._cli.main import main\nmain({arguments}, standalone_mode=False)"
+    )
+    assert "nj_ordered._cli.tree" in loaded
+    unused = ("_cli.audit", "_cli.draw", "_formats.nexus", "_formats.trees.phyloxml", "draw")
+    assert not loaded & {f"nj_ordered.{name}" for name in unused}
 
 
 def test_a_later_process_does_not_compile_again(write, tmp_path, monkeypatch):
