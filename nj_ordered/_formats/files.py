@@ -35,6 +35,7 @@ from nj_ordered._input.measure import Measure
 from nj_ordered._input.models import measured
 from nj_ordered._util.arrays import Progress, StagedProgress, stage
 from nj_ordered._util.errors import InputError
+from nj_ordered._util.jit import foresee_import
 from nj_ordered._util.names import numbered_names, to_exclude
 from nj_ordered._util.notes import how, no_effect, warn_of_doubts
 from nj_ordered._util.spreadsheet import without_guard
@@ -42,6 +43,8 @@ from nj_ordered._util.spreadsheet import without_guard
 # What the general readers need: for the text and its parts, and for the objects of each line.
 _TEXT_COPIES = 4
 _LINE_BYTES = 400
+# From so many taxa on, their tree will load numba, and so the distances may as well use it.
+_TAXA_JOINED_COMPILED = 250
 _TABLES = ("profiles", "characters", "csv", "tsv", "table", "pairs")
 
 
@@ -197,6 +200,8 @@ def _of_characters(
     if options.similarity or options.triangle:
         flag = "--similarity" if options.similarity else "--triangle"
         raise InputError(f"The file holds characters, so {flag} does not apply.")
+    if len(characters.names) >= _TAXA_JOINED_COMPILED:
+        foresee_import()
     return measured(
         Measure(characters, options.method, stage(progress, "Filling")),
         notes,

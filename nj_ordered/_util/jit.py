@@ -33,6 +33,7 @@ on_compiling: list[Callable[[], None]] = []
 
 _forced: bool | None = None
 _is_disabled = False
+_is_import_foreseen = False
 
 
 class NotCachedError(Exception):
@@ -49,6 +50,12 @@ def forced(*, compiled: bool) -> Iterator[None]:
         yield
     finally:
         _forced = before
+
+
+def foresee_import() -> None:
+    """Announce that later work will import numba, so that no kernel stays slow to avoid that."""
+    global _is_import_foreseen
+    _is_import_foreseen = True
 
 
 @cache
@@ -100,7 +107,8 @@ class Kernel(Generic[P, T]):
         """Announce work that would take this long as Python. True if it will run compiled."""
         seconds += self._spent
         self._may_compile |= seconds > self.compile_seconds
-        loading = _LOAD_SECONDS if "numba" in sys.modules else _IMPORT_SECONDS
+        is_paid = _is_import_foreseen or "numba" in sys.modules
+        loading = _LOAD_SECONDS if is_paid else _IMPORT_SECONDS
         if not self._switched and seconds > loading:
             if self._is_cached is None:
                 self._is_cached = seems_cached(self.source)
