@@ -60,7 +60,7 @@ def group(name: str, make: Callable[..., object], *options: Decorator) -> Decora
 
 
 def given_flags(*flags: str) -> list[str]:
-    """Those of these flags that the user typed."""
+    """Pick out the flags that the user typed."""
     context = click.get_current_context()
     parameters = {flag: each for each in context.command.params for flag in each.opts}
     return [
@@ -106,7 +106,7 @@ def _with_listed(
 
 
 def taxa(flag: str, name: str, help: str) -> Decorator:
-    """An option that names taxa. @@ stands for an @ that starts a name."""
+    """Make an option that names taxa. @@ stands for an @ that starts a name."""
     more = "Repeat it, or give @FILE with one name to a line."
     return click.option(
         flag, name, metavar="NAME", multiple=True, callback=_with_listed, help=f"{help} {more}"
@@ -238,7 +238,7 @@ class Ties:
         return self.tie_break in RANDOM_RULES
 
     def seeded(self) -> Ties:
-        """With a seed to print, from which the tree and its bootstrap both repeat."""
+        """Fix a random rule's seed, so that it can be printed and the tree repeated."""
         from nj_ordered._util.seeds import concrete_seed
 
         return replace(self, seed=concrete_seed(self.seed)) if self.is_random else self
@@ -301,7 +301,7 @@ class Shaping:
         return self.root is not None or self.min_support is not None
 
     def among(self, taxa: Collection[str]) -> Shaping:
-        """With the outgroup spelled as these taxa are. A slip in it then costs no time."""
+        """Match the outgroup with these taxa, so that a slip in it is found before any work."""
         return replace(self, outgroup=tuple(require_known(self.outgroup, taxa)))
 
 

@@ -33,7 +33,7 @@ def all_cells(line: Line, delimiter: str) -> list[str]:
 
 
 def trimmed(row: list[str]) -> list[str]:
-    """Without the empty cells at its end."""
+    """Drop the empty cells at a row's end."""
     end = len(row)
     while end and not row[end - 1]:
         end -= 1
@@ -49,7 +49,7 @@ def joined(number: int, row: Sequence[str], delimiter: str) -> Line:
 
 
 def records(lines: Sequence[Line]) -> list[Line]:
-    """The lines, but as one wherever a quoted cell holds line breaks."""
+    """Join the lines that a quoted cell with line breaks spans."""
     found = []
     at = 0
     while at < len(lines):
@@ -71,7 +71,7 @@ def refuse_broken_cells(lines: Sequence[Line]) -> None:
 
 
 def label_and_values(line: Line, delimiter: str) -> tuple[str, str]:
-    """The first cell, and the others joined by tabs. Plain lines are not split further."""
+    """Split a line into its first cell, and the others joined by tabs."""
     if delimiter != " ":
         label, _, rest = line.text.partition(delimiter)
         if '"' not in rest and (delimiter == "\t" or "\t" not in rest):
@@ -98,7 +98,7 @@ def count_words(row: Sequence[str]) -> int:
 
 
 def holds_pair(row: Sequence[str]) -> bool:
-    """A value after two names, or else two names and a value among other cells."""
+    """Whether a row has a value after two names, or two names and a value among other cells."""
     if len(row) < 3:
         return False
     return is_number(row[2]) or (count_words(row) >= 2 and any(map(is_number, row)))

@@ -128,7 +128,7 @@ def read_file(
     *,
     may_lack_excluded: bool = False,
 ) -> Distances:
-    """As `read_distances`, but with no warnings. The notes are added to `notes`, if given."""
+    """Read a file as `read_distances` does, but add to `notes` in place of warning."""
     notes = [] if notes is None else notes
     if not can_reopen(source) and isinstance(source, str | os.PathLike | io.BufferedIOBase):
         source = rereadable(source)

@@ -30,7 +30,7 @@ def is_zero(cell: str) -> bool:
 
 
 def plain_count(cell: str) -> str:
-    """A spreadsheet or pandas may write 8 as 8.0, 8,0 or 8.0e+00. Other text stays as it is."""
+    """Turn 8.0, 8,0 or 8.0e+00, as spreadsheets write a count, into 8. Other text stays."""
     if _SPELLED_COUNT.fullmatch(cell) and (value := float(cell.replace(",", "."))) % 1 == 0:
         return f"{value:.0f}"
     return cell
@@ -119,7 +119,7 @@ class NumberReader:
         self.compiled = _scan.expect(size * _SECONDS_PER_CHARACTER)
 
     def plain_row(self, text: Bytes) -> Floats | None:
-        """Quickly, if all cells are plain decimals. The last byte must be white space."""
+        """Read a row of plain decimals quickly, or return None. It must end in white space."""
         if not self.compiled:
             return None
         values = np.empty(len(text) // 2 + 1)

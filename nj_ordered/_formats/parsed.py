@@ -75,7 +75,7 @@ class ParsedMatrix(NamedTuple):
 
 
 def by_row(starts: Sequence[int]) -> Callable[[int, int], int]:
-    """A `line_of` for a file whose rows start on these lines."""
+    """Make the `line_of` of a file whose rows start on these lines."""
     return lambda row, _: starts[row]
 
 

@@ -28,7 +28,7 @@ class Sheet(NamedTuple):
         return list(zip(*self.rows, strict=True)) or [()] * len(self.header)
 
     def place_of(self, title: str) -> int:
-        """Case matters only between titles that differ in nothing else."""
+        """Find a column by its title. Case matters only if two titles differ in nothing else."""
         if title in self.header:
             return self.header.index(title)
         titles = [*map(folded, self.header)]
@@ -51,7 +51,7 @@ def delimiter_of(line: Line) -> str:
 
 
 def _lacks_corner(header: list[str], rows: Sequence[list[str]]) -> bool:
-    """R gives the row names no title. A row may still end in a blank cell."""
+    """Whether the header has no cell over the row names, as R writes it."""
     titles = trimmed(header)
     widths = [len(trimmed(row)) for row in rows]
     if len({*map(len, rows)}) != 1 or max(widths) != len(titles) + 1:
@@ -63,7 +63,7 @@ def _lacks_corner(header: list[str], rows: Sequence[list[str]]) -> bool:
 
 
 def sheet_of(lines: Sequence[Line], delimiter: str, *, may_end_early: bool = False) -> Sheet:
-    """The first line is the header. A row that `may_end_early` has blanks for the rest."""
+    """Split a header and rows into a sheet. A row that `may_end_early` is filled with blanks."""
     header, *rows = (all_cells(line, delimiter) for line in lines)
     if _lacks_corner(header, rows):
         header = ["", *header]

@@ -31,14 +31,14 @@ def declared_by(heading: str) -> str | None:
 
 
 def _top_heaviness(triples: Floats) -> float:
-    """With each row sorted as x ≤ y ≤ z, this is Σ(z - y) / Σ(z - x)."""
+    """Measure how far the largest of each triple x ≤ y ≤ z stands out: Σ(z - y) / Σ(z - x)."""
     x, y, z = np.sort(triples[np.isfinite(triples).all(axis=1)], axis=1).T
     spread = (z - x).sum()
     return float((z - y).sum() / spread) if spread > 0 else 0.0
 
 
 def _upside_down(d: Floats) -> float:
-    """From 0 for distances along a tree, through 0.5 for noise, to 1 for their similarities.
+    """Score the pattern: 0 for a tree's distances, 0.5 for noise, and 1 for similarities.
 
     A clock-like tree makes the two largest of a triple's distances equal, and any tree does so
     for a quartet's three sums. In similarities it is the two smallest.
@@ -109,7 +109,7 @@ def refuse_similarities(parsed: ParsedMatrix, notes: list[str]) -> None:
 
 
 def converted(parsed: ParsedMatrix, names: Sequence[str], notes: list[str]) -> Floats:
-    """1 - s, or 1 - s/100, with the two directions of a pair averaged."""
+    """Turn each similarity s into 1 - s or 1 - s/100, and average a pair's two directions."""
     values = parsed.values.astype(np.float64)
     scale = _full_scale(values)
     diagonal = values.diagonal().copy()
@@ -143,7 +143,7 @@ def converted(parsed: ParsedMatrix, names: Sequence[str], notes: list[str]) -> F
 
 
 def rounding_after(similarities: Array) -> Rounding | None:
-    """What the printed digits leave open in the `converted` values. It is the same for all."""
+    """Find the rounding error that the printed digits leave in all the `converted` values."""
     scale = _full_scale(similarities)
     # With significant digits, 100 would seem to have one decimal fewer than 99.9.
     printed = rounding_of(similarities[similarities < scale])

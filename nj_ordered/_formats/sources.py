@@ -107,7 +107,7 @@ class Stream:
         return piece
 
     def read(self, size: int) -> bytes:
-        """Up to `size` bytes, and none only at the end."""
+        """Read up to `size` bytes, and none only at the end."""
         piece, self._unread = self._unread[:size], self._unread[size:]
         return piece + self._read_raw(size - len(piece))
 
@@ -116,7 +116,7 @@ class Stream:
             yield piece
 
     def line_pieces(self) -> Iterator[bytes]:
-        """Pieces that end with a line."""
+        """Yield the bytes in pieces that each end where a line does."""
         waiting: list[bytes] = []
         for piece in self.pieces():
             if end := piece.rfind(b"\n") + 1:
@@ -128,7 +128,7 @@ class Stream:
         yield b"".join(waiting)
 
     def whole(self) -> bytes:
-        """All the bytes. A compressed file stops as soon as it is known not to fit."""
+        """Read all the bytes. A compressed file stops as soon as it is known not to fit."""
         require_room(self.size * _COPIES_WHILE_READING)
         content = io.BytesIO()
         for piece in self.pieces():
@@ -183,7 +183,7 @@ def opened(source: Source, progress: Progress | None = None) -> Iterator[Stream]
 
 
 def can_reopen(source: Source) -> bool:
-    """A pipe can be read only once, and a device may not start again."""
+    """Whether the source can be read a second time, as a pipe or a device cannot."""
     is_file = isinstance(source, str | os.PathLike) and os.path.isfile(source)
     return isinstance(source, Copy) or (is_file and not name_of(source).startswith("/dev/"))
 
@@ -213,7 +213,7 @@ def _marked_encoding(content: bytes) -> str | None:
 
 
 def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
-    """Text with plain newlines and no byte-order mark."""
+    """Decode bytes into text with plain newlines and no byte-order mark."""
     encoding = encoding or _marked_encoding(raw)
     try:
         content = raw.decode(encoding or "utf-8")

@@ -242,7 +242,7 @@ class Measure:
         return bool((rows[:, :, 0] != rows[:, :, -1]).any())
 
     def site_kinds(self) -> list[Ints]:
-        """The sites, in groups of which any one's removal leaves the same distances."""
+        """Group the sites whose removal would leave the same distances."""
         if self.comparison:
             return self.comparison.variation.site_kinds(symmetric=not self.comparison.transitions)
         letters = columns.Columns(self.characters.rows, np.arange(256))

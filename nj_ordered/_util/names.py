@@ -37,7 +37,7 @@ def numbered_names(count: int) -> tuple[str, ...]:
 
 
 def lettered_names(count: int) -> tuple[str, ...]:
-    """a, b, c... or, past 26 taxa, aa, ab, ac..., which sort in the same order."""
+    """Name taxa a, b, c... or, past 26, aa, ab, ac..., so that they sort in order."""
     width = next(width for width in range(1, 9) if 26**width >= count)
     return tuple(map("".join, islice(product(ascii_lowercase, repeat=width), count)))
 

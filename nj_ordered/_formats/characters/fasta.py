@@ -89,7 +89,7 @@ def _letters(lines: bytes) -> bytes:
 
 
 def _parts(stream: Stream) -> Iterator[str | bytes]:
-    """Titles, and pieces of sequences."""
+    """Yield each title as text, and the pieces of its sequence as bytes."""
     for piece in stream.line_pieces():
         at = 0
         while (mark := piece.find(b">", at)) >= 0:

@@ -184,7 +184,7 @@ def _genotypes_of(
     columns: Sequence[Sequence[str]],
     genotypes: Mapping[str, _Genotype | None],
 ) -> Calls:
-    """As `calls_of`, for cells that hold two alleles each."""
+    """Number the alleles of each column, whose cells hold two each."""
     taxa = unique_names(names)
     rows = np.zeros((len(taxa), len(sites), 2), np.min_scalar_type(2 * len(taxa)))
     for site, column in enumerate(columns):

@@ -21,7 +21,7 @@ def _cells(line: Line) -> list[str]:
 
 
 def confirms(file: TextFile, at: int) -> bool:
-    """A bare triangle also reads as one whose first column holds names that are numbers."""
+    """Whether the rows are bare numbers, and not a triangle whose names are numbers."""
     rows = [_cells(line) for line in file.lines[at : at + _SAMPLED_ROWS]]
     if not all(is_number(cell) or is_missing(cell) for row in rows for cell in row[:_SAMPLED_ROWS]):
         return False
@@ -63,7 +63,7 @@ def _could_be_counts(rows: Sequence[Sequence[str]], grows: bool) -> bool:
 
 
 def _names(ids: bytes, notes: list[str]) -> list[str]:
-    """Each line is a family and a sample. The sample alone is the name, if those all differ."""
+    """Read the samples' names from a .id file. If they repeat, put their families in front."""
     lines = decode(ids, None, notes).split("\n")
     rows = [line.split()[:2] for line in lines if line.strip() and not line.startswith("#")]
     samples = [row[-1] for row in rows]

@@ -63,7 +63,7 @@ def _mirror_in_numpy(rows: Floats, first: int, cells: Floats) -> bool:
 
 @kernel(python=_mirror_in_numpy)
 def _mirror(rows: Floats, first: int, cells: Floats) -> bool:
-    """Store the rows' upper parts as columns. Do their lower parts equal what earlier rows said?"""
+    """Store the rows' upper parts as columns, and tell whether their lower parts match those."""
     for j in range(first, rows.shape[1]):
         target = cells[j * (j + 1) // 2 + first :]
         for index in range(len(rows) if first + len(rows) <= j else j - first + 1):

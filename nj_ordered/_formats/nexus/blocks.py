@@ -24,7 +24,7 @@ class Command(NamedTuple):
 
 
 def commands(text: str) -> Iterator[Command]:
-    """The text between semicolons, for data and trees alike."""
+    """Split a NEXUS file into its commands, which end in semicolons."""
     heading = re.search("#nexus", text, re.I)
     at = heading.end() if heading else 0
     line = text.count("\n", 0, at) + 1
@@ -95,7 +95,7 @@ def stated_taxa(block: Block, taxa: Block) -> int:
 
 
 def words(text: str, *, commas: bool = False) -> list[str]:
-    """Between white space, and also between commas if asked."""
+    """Split text into unquoted words at white space, and at commas too if asked."""
     found = re.findall(_QUOTED + (r"|[^\s,]+" if commas else r"|\S+"), text)
     return [w[1:-1].replace("''", "'") if len(w) > 1 and w[0] == w[-1] == "'" else w for w in found]
 

@@ -7,7 +7,7 @@ from nj_ordered._util.errors import InputError
 
 
 def read(text: str) -> Outline:
-    """The one tree, with its taxa's names in place of their numbers."""
+    """Read the file's one tree, with its taxa's names in place of their numbers."""
     trees = []
     labels: list[str] = []
     translation: dict[str, str] = {}

@@ -30,7 +30,7 @@ def one_word(line: str) -> tuple[str, str]:
 
 
 def runs_into_diagonal(word: str) -> bool:
-    """A ten-letter name runs into the zero of the diagonal, and one word would swallow it."""
+    """Whether a word is a ten-letter name that runs into the zero of the diagonal."""
     return re.fullmatch(r"0(\.0+)?", word[10:]) is not None
 
 
@@ -110,7 +110,7 @@ class _Attempt:
 
 
 def read(lines: Sequence[Line], decimal: str | None) -> ParsedMatrix:
-    """`lines` start at the header."""
+    """Read the matrix from its header on, trying each layout and each way to end a name."""
     taxa = declared_taxa(lines[0].text.split()[0].rstrip(",;"))
     body = [line for line in lines[1:] if not is_comment(line.text)]
     with_commas = (line.text for line in body if "," in line.text)

@@ -30,7 +30,7 @@ def _step(circles: str) -> str:
 
 
 def read(text: str) -> Outline:
-    """Any single Newick tree. The final semicolon is optional, and underscores are kept."""
+    """Read one Newick tree. The final semicolon is optional, and underscores are kept."""
     if not isinstance(text, str):
         raise InputError(f"Expected Newick text, not {type(text).__name__}.")
     text = text.lstrip("\ufeff").strip()
@@ -90,7 +90,7 @@ def _length(typed: str, text: str, at: int) -> float:
 
 
 def read_steps(text: str) -> Outline:
-    """As `read`. If no node has a step of its own, internal labels are the steps."""
+    """Read a tree with its steps. If no node has one of its own, inner labels are the steps."""
     nodes = read(text)
     if not any(STEP in node.annotations for node in nodes):
         for node in nodes[1:]:
