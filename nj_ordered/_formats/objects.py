@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from nj_ordered._input.alignment import is_alignment
-from nj_ordered._input.matrix import Distances, adopt, as_numbers, square, with_names
+from nj_ordered._input.matrix import Distances, adopt, as_numbers, contents_of, square, with_names
 from nj_ordered._input.models import distances
 from nj_ordered._util.arrays import Array, Floats, mirror_lower
 from nj_ordered._util.errors import InputError, quoted
@@ -48,11 +48,17 @@ def as_distances(
     if isinstance(data, Distances):
         return data if names is None else with_names(data, _renamed(data.names, names))
     refuse_tree(data)
-    values, own_names = _unpack(data)
-    if own_names is None and names is None:
-        _refuse_labelled(data)
+    values, own_names = with_own_names(data) if names is None else _unpack(data)
     values = values.copy() if copy else values
     return adopt(values, own_names if names is None else _renamed(own_names or (), names))
+
+
+def with_own_names(data: Any) -> tuple[Array, Sequence[str] | None]:
+    """The values of any matrix, and its names if it has some."""
+    values, names = _unpack(data)
+    if names is None and not isinstance(data, Distances):
+        _refuse_labelled(data)
+    return values, names
 
 
 def refuse_tree(data: object) -> None:
@@ -96,6 +102,8 @@ def _renamed(old: Sequence[str], names: Iterable[object]) -> tuple[str, ...]:
 
 
 def _unpack(data: Any) -> tuple[Array, Sequence[str] | None]:
+    if isinstance(data, Distances):
+        return data.matrix, data.names if contents_of(data).named else None
     if comes_from(data, "Bio") and hasattr(data, "matrix"):
         return from_lower_rows(data.matrix), data.names
     if comes_from(data, "skbio") and hasattr(data, "ids"):

@@ -59,8 +59,8 @@ class Distances:
 
     Args:
         matrix: A square or condensed matrix, which is copied.
-        names: One name for each row. Without names, the taxa are "0", "1", ... and stay in
-            row order under every tie rule.
+        names: One name for each row. By default they are the matrix's own. If it has none, the
+            taxa are "0", "1", ... and stay in row order under every tie rule.
 
     Raises:
         InputError: If the matrix or the names are not valid.
@@ -73,6 +73,10 @@ class Distances:
     _measure: Measure | None = None
 
     def __init__(self, matrix: Any, names: Iterable[object] | None = None) -> None:
+        if names is None and not isinstance(matrix, np.ndarray):
+            from nj_ordered._formats.objects import with_own_names
+
+            matrix, names = with_own_names(matrix)
         values = np.array(square(as_numbers(matrix)), np.float64)
         vars(self).update(vars(adopt(values, names)))
 

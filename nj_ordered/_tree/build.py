@@ -32,9 +32,9 @@ def nj(
     """Run Neighbor-Joining, and record the order of its joins and their ties.
 
     Args:
-        data: A `Distances`; a square or condensed array; nested lists; a Biopython, scikit-bio
-            or DendroPy distance matrix; a labelled data frame; an alignment, for its
-            p-distances; or a path. It is never changed.
+        data: A `Distances`; a square or condensed array; nested lists; a labelled data frame;
+            a distance matrix of Biopython, scikit-bio, DendroPy or cogent3; an alignment of any
+            of those, for its p-distances; or a path. It is never changed.
         names: One name for each row. Without any, the taxa are "0", "1", ... in row order.
         tie_break: `name`, `lexicographic`, `biopython`, `uniform`, `baggage`, `balanced`, or
             a function. It is called whenever several pairs tie, with a sorted list of

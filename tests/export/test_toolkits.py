@@ -217,3 +217,13 @@ def test_the_recipe_for_skbio_replaces_its_nj(rng):
     ours = njo.audit(matrix).tree.to_skbio().cophenet(NAMES)
     theirs = skbio.tree.nj(matrix, neg_as_zero=False).cophenet(NAMES)
     assert ours.data == pytest.approx(theirs.data)
+
+
+def test_the_constructor_of_distances_keeps_names_too(rng):
+    matrix = untied(rng, 7)
+    named = njo.Distances(matrix, NAMES)
+    shuffled_columns = pd.DataFrame(matrix, NAMES, NAMES)[sorted(NAMES)]
+    for data in (shuffled_columns, skbio.DistanceMatrix(matrix, NAMES), named):
+        assert_equal(njo.Distances(data), named)
+    for data in (pd.DataFrame(matrix), matrix.tolist(), njo.Distances(matrix)):
+        assert_equal(njo.Distances(data), njo.Distances(matrix))
