@@ -79,5 +79,5 @@ def ultrafast_groups(sequences: dict[str, str]) -> list[Split]:
     return [
         _side(frozenset(names[int(name[1:])] for name in split), frozenset(names))
         for split, share in support.items()
-        if share >= 0.95
+        if (share or 0) >= 0.95  # Identical sequences are added later, with no support.
     ]

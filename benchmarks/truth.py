@@ -1,14 +1,15 @@
 """Score each piece of advice against known trees, real and simulated, and print Markdown tables."""
 
-import time
+import os
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import product
+from itertools import compress, product
 
 import click
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 import nj_ordered as njo
 from benchmarks import known
@@ -16,10 +17,12 @@ from benchmarks.known import Known, Split
 from benchmarks.simulations import SETTINGS, Simulated, mixed, on_a_tree, thinned
 from nj_ordered._audit.evidence.cautions import cautions
 from nj_ordered._audit.result import cautions_of
+from nj_ordered._input.matrix import contents_of
 
 Table = Iterator[Sequence[object]]
 
 _MIXED_APART = 20  # SNPs
+_LINEAGES_APART = 50
 _HARM = 0.03  # of the real groups, lost from the tree
 _TOO_SHORT = 0.85  # of the true length of the tree
 
@@ -50,8 +53,13 @@ def real(seeds: range) -> Table:
         yield name, len(sets), *(_score(sets, call) for call in calls)
 
 
+def _cpu_seconds() -> float:
+    """Those of this process and of the programs that it has run."""
+    return sum(os.times()[:4])
+
+
 def iqtree(seeds: range) -> Table:
-    yield "Data", "Trusted", "IQ-TREE", "Times our time"
+    yield "Data", "Trusted", "IQ-TREE", "Times our CPU time"
     if not known.has_iqtree():
         click.echo("Skipping IQ-TREE: iqtree2 is not on the PATH.", err=True)
         return
@@ -59,9 +67,9 @@ def iqtree(seeds: range) -> Table:
         scores = []
         seconds = []
         for call in (partial(_trusted, bootstrap=100), known.ultrafast_groups):
-            start = time.perf_counter()
+            start = _cpu_seconds()
             scores.append(_score(sets, call))
-            seconds.append(time.perf_counter() - start)
+            seconds.append(_cpu_seconds() - start)
         yield name, *scores, f"{seconds[1] / seconds[0]:.0f}"
 
 
@@ -119,6 +127,26 @@ def trust(seeds: range) -> Table:
         yield name, *(_precision_and_recall(runs) if runs else "" for runs in columns)
 
 
+def _each_lineage(data: Simulated) -> Iterator[Known]:
+    """Cut the data where cases are far apart. A true group that parts a lineage stays true."""
+    snps = njo.distances(data.sequences, "snp")
+    count, labels = connected_components(snps.matrix <= _LINEAGES_APART)
+    for label in range(count):
+        own = frozenset(compress(snps.names, labels == label))
+        true = {own - x if min(own) in x else own & x for x in data.true}
+        yield Known({name: data.sequences[name] for name in sorted(own)}, true, True)
+
+
+def lineages(seeds: range) -> Table:
+    yield "Audited", "Trusted", "False"
+    runs = [SETTINGS["introductions-3%-missing"](seed) for seed in seeds]
+    together = [Known(x.sequences, set(x.true), True) for x in runs]
+    apart = [each for x in runs for each in _each_lineage(x)]
+    for name, sets in (("Together", together), ("Each lineage alone", apart)):
+        outcomes = [x.judge(split) for x in sets for split in _trusted(x.sequences, 100)]
+        yield name, len(outcomes), outcomes.count(False)
+
+
 def _taxa_off(data: Simulated, split: frozenset[str]) -> int:
     """The fewest taxa to move across the split that make it a true one."""
     everyone = len(data.sequences)
@@ -168,6 +196,28 @@ def suspects(seeds: range) -> Table:
                     found[key] += taxon.suspect
         shares = [_percent(found[kind], tried[kind]) for kind in ("thin", "mixed", "alone")]
         yield name, *shares, _percent(found["clean"], tried["clean"], 2)
+
+
+def _misfits(sequences: dict[str, str]) -> dict[str, str]:
+    return contents_of(njo.distances(sequences, "snp", drop_undefined=True)).measure.misfits
+
+
+def strands(seeds: range) -> Table:
+    """In each set of DNA, one sequence is reverse-complemented, and then shuffled instead."""
+    yield "Data", "Reversed found", "Shuffled found", "Clean accused"
+    rng = np.random.default_rng(seeds[0])
+    for name, sets in _real_and_simulated(seeds):
+        dna = [x.sequences for x in sets if njo.distances(x.sequences).origin.alphabet == "dna"]
+        turned = shuffled = accused = 0
+        for rows in dna:
+            bad = str(rng.choice(sorted(rows)))
+            other_strand = rows[bad][::-1].translate(str.maketrans("ACGT", "TGCA"))
+            turned += bad in _misfits(rows | {bad: other_strand})
+            shuffled += bad in _misfits(rows | {bad: "".join(rng.permutation(list(rows[bad])))})
+            accused += len(_misfits(rows))
+        if dna:
+            found = (f"{count} of {len(dna)}" for count in (turned, shuffled))
+            yield name, *found, f"{accused} of {sum(map(len, dna)):,}"
 
 
 def _real_share(data: Simulated, distances: njo.Distances) -> float:
@@ -229,7 +279,18 @@ def saturation(seeds: range) -> Table:
 
 TABLES: dict[str, Callable[[range], Table]] = {
     table.__name__: table
-    for table in (real, iqtree, trust, mistakes, limits, suspects, missing, saturation)
+    for table in (
+        real,
+        iqtree,
+        trust,
+        mistakes,
+        lineages,
+        limits,
+        suspects,
+        strands,
+        missing,
+        saturation,
+    )
 }
 
 
