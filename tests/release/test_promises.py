@@ -203,3 +203,36 @@ def test_pickled_distances_remember_filling_and_gamma():
     assert [(x.split, x.support, x.lead) for x in found] == [
         (x.split, x.support, x.lead) for x in again
     ]
+
+
+OUTBREAK = STORED.parents[1] / "examples/data/simulated_outbreak.fasta"
+
+
+def test_leads_and_rivals_keep_their_keys_columns_and_values(cli, tmp_path):
+    files = {"--table": "edges-lead.tsv", "--taxa": "taxa-misfit.tsv", "-o": "audit-1-lead.json"}
+    flags = [part for flag, name in files.items() for part in (flag, tmp_path / name)]
+    asked = ["--group", "case_14", "--group", "case_16", "--outgroup", "case_14"]
+    cli("audit", OUTBREAK, "--bootstrap", 0, "--json", *asked, *flags)
+    for name in ("edges-lead.tsv", "taxa-misfit.tsv"):
+        stored, now = ((x / name).read_text().splitlines()[0] for x in (STORED, tmp_path))
+        assert now.startswith(stored)
+    stored, now = (json.loads((x / "audit-1-lead.json").read_bytes()) for x in (STORED, tmp_path))
+    assert set(key_paths(stored)) <= set(key_paths(now))
+    assert [x["lead"] for x in stored["edges"]] == [x["lead"] for x in now["edges"]]
+    trusted = {frozenset(edge["split"]) for edge in stored["edges"] if edge["trusted"]}
+    assert set(njo.Phylogram.read(STORED / "trusted-no-support.nwk").splits()) == trusted != set()
+    batch = json.loads((STORED / "batch-1-cautions.json").read_bytes())
+    assert set(key_paths(batch)) <= set(key_paths(njo.audit_files([OUTBREAK]).to_dict()))
+
+
+@pytest.mark.parametrize("extension", ["tsv", "csv", "phy"])
+def test_written_distances_open(extension):
+    found = njo.read_distances(STORED / f"distances.{extension}")
+    assert found.names == ("=a", *"bcdefg")
+    assert found.matrix.tolist() == njo.distances(SEVEN).matrix.tolist()
+
+
+def test_a_pickled_matrix_of_the_plugin_loads():
+    matrix = unpickled("plugin-matrix-1")
+    matrix["c", "b"] = 7
+    assert (matrix.names, matrix.matrix) == (["a", "b", "c"], [[0], [1, 0], [2, 7, 0]])
