@@ -4,7 +4,19 @@ from typing import Any
 
 import numpy as np
 
-from nj_ordered._engine.state import BLOCK, EPSILON, KEPT_SLOTS, NONE, ROW_A, ROW_B, ROW_NEW, State
+from nj_ordered._engine.state import (
+    BLOCK,
+    EPSILON,
+    KEPT_SLOTS,
+    NONE,
+    RECENT,
+    RECENT_END,
+    RECENT_SLOT,
+    ROW_A,
+    ROW_B,
+    ROW_NEW,
+    State,
+)
 from nj_ordered._util.arrays import Floats, Ints
 from nj_ordered._util.jit import add_in_any_order, compiled_as, greater, inner, lesser, unsigned
 
@@ -41,16 +53,13 @@ def block_minimum(cells: Floats, first_cell: int, u: Floats, first_slot: int) ->
     return lowest
 
 
-def _read_row_loop(state: State, slot: int, row: Floats) -> None:
+@inner
+def _read_column(state: State, slot: int, first: int, row: Floats) -> None:
+    """Fill `row`, from `first` on, with the distances from a slot to later ones."""
     now = state.now
     cells = state.cells
     start = state.start
     members = state.members
-    own = cells[start[slot] :]
-    first = slot + 1
-    for j in range(slot):
-        row[j] = own[j]
-    row[slot] = 0.0
     # Each cell of a column is a cache miss. In the source, eight of them share a line.
     if 8 * (now.input_slots - first) > len(state.source):
         source_row = state.source_row
@@ -67,6 +76,30 @@ def _read_row_loop(state: State, slot: int, row: Floats) -> None:
     for index in range(count):
         j = unsigned(living[index])
         row[j] = cells[unsigned(start[j] + slot)]
+
+
+def _read_row_loop(state: State, slot: int, row: Floats) -> None:
+    # A pool's row is read again and again, and its column is most of the cost of a join.
+    now = state.now
+    slots, ends = state.marks[RECENT_SLOT], state.marks[RECENT_END]
+    entry = NONE
+    for index in range(now.reads if now.reads < RECENT else RECENT):
+        if slots[index] == slot:
+            entry = index
+    if entry == NONE:
+        entry = now.reads % RECENT
+        now.reads += 1
+        slots[entry] = slot
+        ends[entry] = slot + 1
+    column = state.recent[entry]
+    _read_column(state, slot, ends[entry], column)
+    ends[entry] = now.slots
+    own = state.cells[state.start[slot] :]
+    for j in range(slot):
+        row[j] = own[j]
+    row[slot] = 0.0
+    for j in range(unsigned(slot + 1), unsigned(now.slots)):
+        row[j] = column[j]
 
 
 @compiled_as(_read_row_loop)
@@ -244,6 +277,7 @@ def squeeze(state: State) -> None:
         state.members[slot] = 0
         state.u[slot] = -np.inf
     now.slots = count
+    now.reads = 0
     now.dead = 0
     now.drift = 0.0
     now.runner_up = 0

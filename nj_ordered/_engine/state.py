@@ -25,6 +25,7 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 BLOCK = 64
+RECENT = 8  # columns are kept
 NONE = -1
 EPSILON = 2.0**-52
 
@@ -37,7 +38,8 @@ LAST_FOUR = 2
 TRIED_AS_TWIN = 3
 BEST_RANK, AT_BEST_RANK, SECOND_RANK, AT_SECOND_RANK = range(4, 8)
 EARLIEST_PLACE, IS_SUMMED = range(8, 10)
-_MARKS = 10
+RECENT_SLOT, RECENT_END = range(10, 12)  # whose each recent column is, and how far it is filled
+_MARKS = 12
 
 
 class Scalars(Protocol):
@@ -52,6 +54,7 @@ class Scalars(Protocol):
     tied_pairs: int
     runner_up: int  # a slot that is likely to be near the next minimum
     work: int  # cells read since Python last had control
+    reads: int  # of columns into `recent`, whose entries are reused in turn. 0 empties it.
     random: np.uint64
     lowest: float  # the least q
     drift: float
@@ -91,6 +94,7 @@ class State(NamedTuple):
     size: Ints
     pendant: Floats  # how far a pool's member is from the point that the pool's row describes
     # Scratch space.
+    recent: Floats  # the columns that were read last
     rows: Floats
     marks: Ints
     ties: Array  # pairs of slots
@@ -100,7 +104,8 @@ class State(NamedTuple):
     tied_pairs: Ints
 
 
-_COPIED_WHOLE = [name for name in State._fields if name not in ("cells", "source", "rows", "marks")]
+_SCRATCH = ("recent", "rows", "marks")
+_COPIED_WHOLE = [name for name in State._fields if name not in ("cells", "source", *_SCRATCH)]
 _NO_SOURCE = read_only(np.empty((0, 0)))
 
 
@@ -140,6 +145,7 @@ def allocate(taxa: int, rows: int, largest: float, tolerance: float, random: int
         next_member=np.zeros(2 * taxa, np.int64),
         size=np.ones(2 * taxa, np.int64),
         pendant=np.zeros(2 * taxa),
+        recent=np.empty((RECENT, capacity)),
         rows=np.zeros((3, capacity)),
         marks=np.zeros((_MARKS, capacity), np.int64),
         ties=np.empty((capacity, 2), np.int32),
@@ -178,9 +184,9 @@ def duplicate(state: State) -> State:
     cells = np.empty_like(state.cells)
     cells[:used] = state.cells[:used]
     kept = {name: getattr(state, name).copy() for name in _COPIED_WHOLE}
-    return state._replace(
-        cells=cells, rows=np.empty_like(state.rows), marks=np.empty_like(state.marks), **kept
-    )
+    scratch = {name: np.empty_like(getattr(state, name)) for name in _SCRATCH}
+    kept["now"]["reads"] = 0
+    return state._replace(cells=cells, **kept, **scratch)
 
 
 def state_kernel(seconds: float) -> Callable[[Callable[P, T]], Kernel[P, T]]:

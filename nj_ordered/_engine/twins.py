@@ -11,6 +11,8 @@ from nj_ordered._engine.rows import add_to_sums, append_meeting_point, distance,
 from nj_ordered._engine.state import EPSILON, NONE, ROW_A, ROW_B, TRIED_AS_TWIN, State
 from nj_ordered._util.jit import inner
 
+_FEW = 32  # cells tell most rows apart. Those that agree on so many are read whole.
+
 
 @inner
 def _twin_shift(state: State, a: int, b: int) -> float:
@@ -19,13 +21,22 @@ def _twin_shift(state: State, a: int, b: int) -> float:
     start = state.start
     members = state.members
     rounding = 4 * EPSILON * state.now.largest
+    row_a, row_b = state.rows[ROW_A], state.rows[ROW_B]
+    compared = 0
     shift = np.inf
     if members[a] > 1:
         shift = -distance(cells, start, a, b)
     for x in range(state.now.slots):
         left_out = (1 if x == a else 0) + (1 if x == b else 0)
         if members[x] > left_out:
-            here = distance(cells, start, a, x) - distance(cells, start, b, x)
+            if compared == _FEW:
+                read_row(state, a, row_a)
+                read_row(state, b, row_b)
+            if compared < _FEW:
+                here = distance(cells, start, a, x) - distance(cells, start, b, x)
+            else:
+                here = row_a[x] - row_b[x]
+            compared += 1
             if shift == np.inf:
                 shift = here
             elif abs(here - shift) > rounding:
