@@ -57,7 +57,7 @@ def _choose(state: State, lineup: Ints, place: Ints) -> tuple[int, int]:
         for side in range(2):
             later = ties[index, side]
             earlier = ties[index, 1 - side]
-            q = distance(state.cells, state.start, later, earlier) - u[later] - u[earlier]
+            q = distance(state, later, earlier) - u[later] - u[earlier]
             if q > lowest:
                 continue
             i, j = len(lineup), earliest[earlier]

@@ -1,7 +1,5 @@
 """Join two boughs."""
 
-import numpy as np
-
 from nj_ordered._engine.rows import add_to_sums, append_meeting_point, read_row, refresh_u
 from nj_ordered._engine.state import NONE, ROW_A, ROW_B, State
 from nj_ordered._util.jit import inner
@@ -20,8 +18,6 @@ def _leave(state: State, node: int) -> None:
         following[previous] = following[node]
     following[node] = NONE
     state.members[slot] -= 1
-    if state.members[slot] < 2:
-        state.cells[state.start[slot] + slot] = np.inf
     if state.members[slot] == 0:
         state.now.dead += 1
 
@@ -57,7 +53,6 @@ def join(state: State, a: int, b: int) -> None:
         add_to_sums(state, row_a, -1.0)
         slot = slot_a
         state.members[slot] += 1
-        state.cells[state.start[slot] + slot] = 0.0
         refresh_u(state)
     else:
         slot = append_meeting_point(state, between, 1.0, 1.0)

@@ -32,10 +32,20 @@ def split(value: float, coarse: float, fine: float) -> tuple[float, float]:
 
 
 @inner
-def distance(cells: Floats, start: Ints, a: int, b: int) -> float:
+def find_row(state: State, slot: int) -> tuple[Floats, int]:
+    """The array that holds a slot's row, and the place of its first cell."""
+    shared_slots = state.now.shared_slots
+    if slot < shared_slots:
+        return state.shared, state.start[slot]
+    return state.cells, state.start[slot] - state.start[shared_slots]
+
+
+@inner
+def distance(state: State, a: int, b: int) -> float:
     if a == b:
         return 0.0
-    value: float = cells[start[a] + b] if a > b else cells[start[b] + a]
+    cells, first = find_row(state, a if a > b else b)
+    value: float = cells[first + (b if a > b else a)]
     return value
 
 
@@ -54,9 +64,17 @@ def block_minimum(cells: Floats, first_cell: int, u: Floats, first_slot: int) ->
 
 
 @inner
+def own_pair(state: State, slot: int) -> float:
+    """The value of d_ij - u_j for two members of a slot. Infinite if it has only one."""
+    value: float = 0.0 - state.u[slot] if state.members[slot] > 1 else np.inf
+    return value
+
+
+@inner
 def _read_column(state: State, slot: int, first: int, row: Floats) -> None:
     """Fill `row`, from `first` on, with the distances from a slot to later ones."""
     now = state.now
+    shared = state.shared
     cells = state.cells
     start = state.start
     members = state.members
@@ -73,9 +91,11 @@ def _read_column(state: State, slot: int, first: int, row: Floats) -> None:
         living[unsigned(count)] = j
         row[j] = 0.0
         count += members[j] > 0
+    inherited = start[now.shared_slots]
     for index in range(count):
         j = unsigned(living[index])
-        row[j] = cells[unsigned(start[j] + slot)]
+        cell = start[j] + slot
+        row[j] = shared[unsigned(cell)] if cell < inherited else cells[unsigned(cell - inherited)]
 
 
 def _read_row_loop(state: State, slot: int, row: Floats) -> None:
@@ -94,7 +114,8 @@ def _read_row_loop(state: State, slot: int, row: Floats) -> None:
     column = state.recent[entry]
     _read_column(state, slot, ends[entry], column)
     ends[entry] = now.slots
-    own = state.cells[state.start[slot] :]
+    cells, first = find_row(state, slot)
+    own = cells[first:]
     for j in range(slot):
         row[j] = own[j]
     row[slot] = 0.0
@@ -105,27 +126,33 @@ def _read_row_loop(state: State, slot: int, row: Floats) -> None:
 @compiled_as(_read_row_loop)
 def read_row(state: State, slot: int, row: Floats) -> None:
     """Fill `row` with the distances from a slot. Those to dead slots are finite and meaningless."""
-    row[:slot] = state.cells[state.start[slot] :][:slot]
+    now = state.now
+    start = state.start
+    cells, first_cell = find_row(state, slot)
+    row[:slot] = cells[first_cell : first_cell + slot]
     row[slot] = 0.0
-    later = slice(slot + 1, state.now.slots)
-    row[later] = state.cells[state.start[later] + slot]
+    first = slot + 1
+    if first < now.shared_slots:
+        row[first : now.shared_slots] = state.shared[start[first : now.shared_slots] + slot]
+        first = now.shared_slots
+    later = slice(first, now.slots)
+    row[later] = state.cells[start[later] + (slot - start[now.shared_slots])]
 
 
 @inner
 def seal_row(state: State, slot: int) -> None:
     """Finish a row whose distances are written: its diagonal, its padding and its bounds."""
-    cells = state.cells
-    first = state.start[slot]
+    cells, first = find_row(state, slot)
+    first_block = state.start[slot] // BLOCK
+    blocks = slot // BLOCK + 1
     drift = state.now.drift
-    padding = cells[first + slot : state.start[slot + 1]]
+    padding = cells[first + slot : first + blocks * BLOCK]
     for j in range(len(padding)):
         padding[j] = np.inf
-    if state.members[slot] > 1:
-        padding[0] = 0.0
-    lowest = np.inf
-    for block in range(slot // BLOCK + 1):
+    lowest = own_pair(state, slot) + drift
+    for block in range(blocks):
         bound = block_minimum(cells, first + block * BLOCK, state.u, block * BLOCK) + drift
-        state.block_bound[first // BLOCK + block] = bound
+        state.block_bound[first_block + block] = bound
         lowest = lesser(lowest, bound)
     state.row_bound[slot] = lowest
 
@@ -187,7 +214,8 @@ def _reduce_loop(state: State, between: float, from_b: float, count: float) -> t
     fine = state.now.fine
     members = state.members
     row_a, row_b = state.rows[ROW_A], state.rows[ROW_B]
-    own = state.cells[state.start[state.now.slots] :]
+    cells, first = find_row(state, state.now.slots)
+    own = cells[first:]
     sum_coarse = state.sum_coarse
     sum_fine = state.sum_fine
     own_coarse = own_fine = 0.0
@@ -211,7 +239,8 @@ def _reduce(state: State, between: float, from_b: float, count: float) -> tuple[
     now = state.now
     rows: Any = state.rows[:, : now.slots]
     rows[ROW_NEW] = (rows[ROW_A] + rows[ROW_B] - between) / 2
-    state.cells[state.start[now.slots] :][: now.slots] = rows[ROW_NEW]
+    cells, first = find_row(state, now.slots)
+    cells[first : first + now.slots] = rows[ROW_NEW]
     parts: Any = split(rows, now.coarse, now.fine)
     for sums, part in zip((state.sum_coarse, state.sum_fine), parts, strict=True):
         sums[: now.slots] += count * part[ROW_NEW] - part[ROW_A] - from_b * part[ROW_B]
@@ -252,7 +281,7 @@ def _gather(source: Floats, places: Ints, target: Floats) -> None:
 
 @inner
 def squeeze(state: State) -> None:
-    """Move the living slots to the front, in order, and renew all bounds."""
+    """Move the living slots to the front, in order, and renew all bounds. None is shared."""
     now = state.now
     cells = state.cells
     start = state.start

@@ -4,6 +4,7 @@ import copy
 from collections.abc import Callable, Iterator
 from itertools import combinations, product
 from typing import NamedTuple
+from weakref import WeakSet
 
 import numpy as np
 
@@ -12,7 +13,17 @@ from nj_ordered._engine.joining import join
 from nj_ordered._engine.load import expect_loads, load, safe_scale
 from nj_ordered._engine.rules import BIOPYTHON, LEXICOGRAPHIC, choose
 from nj_ordered._engine.search import find_runners_up, find_ties
-from nj_ordered._engine.state import EPSILON, NONE, State, duplicate, state_kernel, with_room
+from nj_ordered._engine.state import (
+    EPSILON,
+    NONE,
+    State,
+    fork,
+    is_crowded,
+    state_kernel,
+    with_room,
+    with_whole_triangle,
+    without_copying_rows,
+)
 from nj_ordered._engine.twins import pool_twins
 from nj_ordered._input.storage import Storage
 from nj_ordered._util.arrays import Array, Floats, Ints, Progress
@@ -94,6 +105,8 @@ class Run:
         self.state = load(storage, order, tolerance, random, loading)
         self.scale = safe_scale(storage.largest)
         self.taxa = len(order)
+        #: The runs that share rows with this one, itself included. None until it is forked.
+        self.family: WeakSet[Run] | None = None
 
     @property
     def boughs(self) -> int:
@@ -105,7 +118,7 @@ class Run:
 
     @property
     def bytes(self) -> int:
-        """About what a copy takes."""
+        """About what a whole copy takes. Budgets count this, even where a fork takes less."""
         return int(
             8 * self.state.start[self.slots] + self.state.block_bound.nbytes + 300 * self.taxa
         )
@@ -116,10 +129,41 @@ class Run:
     def member_count(self, slot: int) -> int:
         return self.state.members.item(slot)
 
-    def copy(self) -> "Run":
+    def copy(self, spent: "Run | None" = None) -> "Run":
+        """A copy that shares no rows. It reuses the memory of a `spent` copy, which is quicker."""
         other = copy.copy(self)
-        other.state = duplicate(self.state)
+        cells = spent.state.cells if spent else None
+        other.state = with_whole_triangle(without_copying_rows(self.state), cells)
+        other.family = None
         return other
+
+    def fork(self) -> "Run":
+        """A copy that shares the rows so far. Use a run and its forks on one thread."""
+        if self.family is not None and len(self.family) == 1:
+            self._leave_family()  # Then the rows that it has appended are shared too.
+        if self.family is None:
+            self.family = WeakSet([self])
+        other = copy.copy(self)
+        other.state = fork(self.state)
+        self.family.add(other)
+        return other
+
+    def _leave_family(self) -> None:
+        """Get a triangle of its own. The last of a family takes over the one that they shared."""
+        assert self.family is not None
+        state = self.state
+        self.family.remove(self)
+        common = state.shared if state.now["shared_slots"] else state.cells
+        self.state = with_whole_triangle(state, None if self.family else common)
+        self.family = None
+
+    def _make_room(self) -> None:
+        """Provide what a kernel stopped for."""
+        now = self.state.now
+        if now["is_shared"] and is_crowded(now["slots"], now["dead"], len(self.state.u)):
+            self._leave_family()
+        else:
+            self.state = with_room(self.state)
 
     def members(self, slot: int) -> list[int]:
         """The nodes that share a slot."""
@@ -133,7 +177,7 @@ class Run:
     def search(self) -> None:
         """Find the tied pairs of the next step."""
         while not _advance(self.state, LEXICOGRAPHIC, 0, NONE, NONE):
-            self.state = with_room(self.state)
+            self._make_room()
 
     @property
     def tied_count(self) -> int:
@@ -194,15 +238,23 @@ class Run:
             elif rule == BIOPYTHON:
                 work = _work_for(biopython_rule.advance)
                 if not biopython_rule.advance(self.state, lineup, places, work):
-                    self.state = with_room(self.state)
+                    self._make_room()
             else:
                 code = LEXICOGRAPHIC if callable(rule) else rule
                 if not _advance(self.state, code, _work_for(_advance), NONE, NONE):
-                    self.state = with_room(self.state)
+                    self._make_room()
             stop_if_abandoned()
             if progress:
                 progress(min(self.taxa - self.boughs, self.taxa - 3), self.taxa - 3)
         return self._table(tidy=rule != BIOPYTHON)
+
+    def _distance(self, high: int, low: int) -> float:
+        state = self.state
+        cell = state.start[high] + low
+        inherited = state.start[state.now["shared_slots"]]
+        if high == low:
+            return 0.0
+        return float(state.shared[cell] if cell < inherited else state.cells[cell - inherited])
 
     def _table(self, tidy: bool) -> JoinTable:
         """The run went on to two boughs. Its last join and the bough left over are the center."""
@@ -210,7 +262,7 @@ class Run:
         last = 2 * self.taxa - 3
         other = last * (last - 1) // 2 - int(state.children.sum())
         low, high = sorted((state.slot[last], state.slot[other]))
-        between = state.cells[state.start[high] + low] + state.pendant[other]
+        between = self._distance(high, low) + state.pendant[other]
         lengths = np.append(state.lengths, between)
         if tidy:  # A length such as -1e-17 is a zero, and should not pass for a negative branch.
             lengths[np.abs(lengths) <= 4 * EPSILON * state.now["largest"]] = 0

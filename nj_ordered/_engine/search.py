@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nj_ordered._engine.rows import block_minimum, distance, read_row, squeeze
+from nj_ordered._engine.rows import block_minimum, distance, find_row, own_pair, read_row, squeeze
 from nj_ordered._engine.state import (
     BLOCK,
     EPSILON,
@@ -12,6 +12,7 @@ from nj_ordered._engine.state import (
     ROW_A,
     ROW_NEW,
     State,
+    is_crowded,
     slots_needed,
     state_kernel,
 )
@@ -20,11 +21,13 @@ from nj_ordered._util.jit import inner, lesser
 
 
 @inner
-def _row_minimum(
-    cells: Floats, block_bound: Floats, u: Floats, first: int, slot: int, drift: float
-) -> float:
+def _row_minimum(state: State, slot: int) -> float:
     """The least d_ij - u_j of one row. Renews the bounds of the blocks that it has to read."""
-    bounds = block_bound[first // BLOCK : first // BLOCK + slot // BLOCK + 1]
+    u = state.u
+    drift = state.now.drift
+    cells, first = find_row(state, slot)
+    first_block = state.start[slot] // BLOCK
+    bounds = state.block_bound[first_block : first_block + slot // BLOCK + 1]
     least_bound = np.inf
     for block in range(len(bounds)):
         least_bound = lesser(least_bound, bounds[block])
@@ -33,6 +36,7 @@ def _row_minimum(
         likeliest += 1
     lowest = block_minimum(cells, first + likeliest * BLOCK, u, likeliest * BLOCK)
     bounds[likeliest] = lowest + drift
+    lowest = lesser(lowest, own_pair(state, slot))
     for block in range(len(bounds)):
         if bounds[block] <= lowest + drift and block != likeliest:
             value = block_minimum(cells, first + block * BLOCK, u, block * BLOCK)
@@ -48,16 +52,13 @@ def find_lowest(state: State, band: float) -> int:
     u = state.u
     row_bound = state.row_bound
     near = state.marks[NEAR_SLOTS]
-    cells = state.cells
-    block_bound = state.block_bound
-    start = state.start
     drift = now.drift
     slots = now.slots
     reach = band + drift + 16 * EPSILON * (now.largest + abs(drift))
     lowest = second = np.inf
     likely = now.runner_up
     if u[likely] > -np.inf:
-        lowest = _row_minimum(cells, block_bound, u, start[likely], likely, drift) - u[likely]
+        lowest = _row_minimum(state, likely) - u[likely]
     count = 0
     best = likely
     # Newest first: a fresh bouquet is often in the next join.
@@ -66,7 +67,7 @@ def find_lowest(state: State, band: float) -> int:
             continue
         for slot in range(first, first + BLOCK):
             if u[slot] > -np.inf and row_bound[slot] - u[slot] <= lowest + reach:
-                value = _row_minimum(cells, block_bound, u, start[slot], slot, drift)
+                value = _row_minimum(state, slot)
                 row_bound[slot] = value + drift
                 now.work += slot
                 q = value - u[slot]
@@ -86,35 +87,39 @@ def find_lowest(state: State, band: float) -> int:
 
 
 @inner
+def _list_pair(state: State, a: int, b: int, q: float) -> None:
+    now = state.now
+    if now.listed < len(state.ties):
+        state.ties[now.listed, 0] = a
+        state.ties[now.listed, 1] = b
+    now.listed += 1
+    if q <= now.lowest + now.tie_band:
+        m = state.members[a]
+        now.tied_pairs += m * (m - 1) // 2 if a == b else m * state.members[b]
+
+
+@inner
 def list_near(state: State, rows: int, band: float) -> None:
     """List the pairs of slots within `band` of the least q. Count the tied pairs of boughs."""
     now = state.now
     u = state.u
-    cells = state.cells
-    members = state.members
-    ties = state.ties
     limit = now.lowest + band
-    tie_limit = now.lowest + now.tie_band
     reach = limit + now.drift + 16 * EPSILON * (now.largest + abs(now.drift))
-    listed = tied_pairs = 0
+    now.listed = now.tied_pairs = 0
     for index in range(rows):
         a = state.marks[NEAR_SLOTS, index]
-        first = state.start[a]
+        cells, first = find_row(state, a)
+        first_block = state.start[a] // BLOCK
         for block in range(a // BLOCK + 1):
-            if state.block_bound[first // BLOCK + block] - u[a] > reach:
+            if state.block_bound[first_block + block] - u[a] > reach:
                 continue
             for b in range(block * BLOCK, (block + 1) * BLOCK):
                 q = (cells[first + b] - u[b]) - u[a]
                 if q <= limit:
-                    if listed < len(ties):
-                        ties[listed, 0] = a
-                        ties[listed, 1] = b
-                    listed += 1
-                    if q <= tie_limit:
-                        m = members[a]
-                        tied_pairs += m * (m - 1) // 2 if a == b else m * members[b]
-    now.listed = listed
-    now.tied_pairs = tied_pairs
+                    _list_pair(state, a, b, q)
+        q = own_pair(state, a) - u[a]
+        if q <= limit:
+            _list_pair(state, a, a, q)
 
 
 @inner
@@ -132,8 +137,8 @@ def _list_last_step(state: State, band: float) -> None:
     lowest = np.inf
     for mate in range(1, 4):
         c, d = four[mate % 3 + 1], four[(mate + 1) % 3 + 1]
-        first = distance(state.cells, state.start, four[0], four[mate])
-        sums[mate] = (first + distance(state.cells, state.start, c, d)) / 2
+        first = distance(state, four[0], four[mate])
+        sums[mate] = (first + distance(state, c, d)) / 2
         lowest = lesser(lowest, sums[mate])
     now.listed = now.tied_pairs = 0
     for i in range(4):
@@ -156,14 +161,21 @@ def _list_last_step(state: State, band: float) -> None:
 def find_ties(state: State, band: float) -> bool:
     """Fill `ties` with the pairs of slots within `band`. False if more room is needed."""
     now = state.now
-    if now.slots == len(state.u) or now.dead > now.slots // 2 + BLOCK:
+    if is_crowded(now.slots, now.dead, len(state.u)):
+        if now.is_shared:
+            return False
         squeeze(state)
     if now.boughs == 4:
         _list_last_step(state, band)
     else:
         list_near(state, find_lowest(state, band), band)
     now.work += now.slots + now.boughs + now.listed
-    return now.listed <= len(state.ties) and state.start[slots_needed(state)] <= len(state.cells)
+    needed: int = state.start[slots_needed(now.slots, now.dead, now.listed, len(state.u))]
+    return (
+        now.listed <= len(state.ties)
+        and needed <= len(state.block_bound) * BLOCK
+        and needed <= state.start[now.shared_slots] + len(state.cells)
+    )
 
 
 @state_kernel(3)

@@ -8,6 +8,9 @@ With k boughs left and row sums R, let u = R/(k-2). The engine minimises q = d_i
 which is Q/(k-2). Each row, and each block of a row, keeps a lower bound on d_ij - u_j. A join
 lowers such a value by at most the largest rise of any u_j. `drift` is the running total of
 those rises, and bounds are stored with it added, so that they stay valid without being touched.
+
+A row never changes between two squeezes. So a *fork* of a run reads the rows that it inherited
+from the original's triangle, and holds only those that it appends.
 """
 
 import math
@@ -50,6 +53,8 @@ class Scalars(Protocol):
     slots: int  # in use, dead ones included
     dead: int
     input_slots: int  # the first so many are rows of `source`
+    shared_slots: int  # the first so many are rows of `shared`
+    is_shared: bool  # whether other runs may read the same rows, which forbids a squeeze
     listed: int  # entries of `ties`
     tied_pairs: int
     runner_up: int  # a slot that is likely to be near the next minimum
@@ -74,9 +79,10 @@ _SCALARS = np.dtype(list(Scalars.__annotations__.items()), align=True)
 
 class State(NamedTuple):
     now: Scalars
-    # The triangle. A diagonal cell is 0 if its slot holds a pair, and otherwise infinite.
+    # The triangle: the rows that a fork inherited, then the run's own. Its diagonal is infinite.
+    shared: Floats
     cells: Floats
-    block_bound: Floats
+    block_bound: Floats  # Its length is the room of the whole triangle, in blocks.
     # The caller's square matrix, in which a column is also a row. It may be empty.
     source: Floats
     # By slot.
@@ -105,12 +111,15 @@ class State(NamedTuple):
 
 
 _SCRATCH = ("recent", "rows", "marks")
-_COPIED_WHOLE = [name for name in State._fields if name not in ("cells", "source", *_SCRATCH)]
+_NOT_COPIED = ("shared", "cells", "block_bound", "source", "start", *_SCRATCH)
+_COPIED = [name for name in State._fields if name not in _NOT_COPIED]
+_NOT_SHARED = np.empty(0)
+_SPARE_ROWS = 16  # that a fork can append before it needs more room
 _NO_SOURCE = read_only(np.empty((0, 0)))
 
 
 def allocate(taxa: int, rows: int, largest: float, tolerance: float, random: int) -> State:
-    """With fewer distinct `rows` than taxa, the triangle starts small: see `with_room`."""
+    """Make an empty state. With fewer distinct `rows` than taxa, its triangle starts small."""
     capacity = (taxa + taxa // 11) // BLOCK * BLOCK + 2 * BLOCK
     start = np.zeros(capacity + 1, np.int64)
     np.cumsum((np.arange(capacity) // BLOCK + 1) * BLOCK, out=start[1:])
@@ -130,6 +139,7 @@ def allocate(taxa: int, rows: int, largest: float, tolerance: float, random: int
     now["fine"] = now["coarse"] * headroom * EPSILON
     return State(
         now=now,
+        shared=_NOT_SHARED,
         cells=np.empty(cells),
         block_bound=np.empty(cells // BLOCK),
         source=_NO_SOURCE,
@@ -156,37 +166,89 @@ def allocate(taxa: int, rows: int, largest: float, tolerance: float, random: int
 
 
 @inner
-def slots_needed(state: State) -> int:
-    """Before the next search, each listed pair may open a pool, and then the join a slot."""
+def is_crowded(slots: int, dead: int, capacity: int) -> bool:
+    """Whether it is time to squeeze out the dead slots."""
+    return slots == capacity or dead > slots // 2 + BLOCK
+
+
+@inner
+def slots_needed(slots: int, dead: int, listed: int, capacity: int) -> int:
+    """The most slots in use by the next search: each listed pair may open one, and the join too."""
+    pairs = (slots - dead) // 2
+    needed = slots + 1 + (listed if listed < pairs else pairs)
+    return needed if needed < capacity else capacity
+
+
+def _own_cells(state: State, shared_slots: int) -> Floats:
+    """Copy the rows after the shared ones, with room for the next step and some more."""
     now = state.now
-    pairs = (now.slots - now.dead) // 2
-    needed = now.slots + 1 + (now.listed if now.listed < pairs else pairs)
-    return needed if needed < len(state.u) else len(state.u)
+    start = state.start
+    capacity = len(state.u)
+    slots = slots_needed(now["slots"], now["dead"], now["listed"], capacity)
+    slots = min(capacity, slots + _SPARE_ROWS + (slots - shared_slots) // 4)
+    cells = np.empty(start[slots] - start[shared_slots])
+    used = start[now["slots"]] - start[shared_slots]
+    cells[:used] = state.cells[:used]
+    return cells
+
+
+def _bounds(state: State, blocks: int) -> Floats:
+    """Copy the bounds that are in use into an array of this length."""
+    used = state.start[state.now["slots"]] // BLOCK
+    bounds = np.empty(blocks)
+    bounds[:used] = state.block_bound[:used]
+    return bounds
 
 
 def with_room(state: State) -> State:
-    """The state with room for the pairs that the last search listed, and for their rows."""
-    if state.now["listed"] > len(state.ties):
-        return state._replace(ties=np.empty((int(state.now["listed"] * 1.02), 2), np.int32))
-    used = state.start[state.now["slots"]]
-    rows = np.searchsorted(state.start, len(state.cells))
-    size = state.start[min(len(state.u), int(rows) * 5 // 4)]
-    cells = np.empty(size)
-    bounds = np.empty(size // BLOCK)
-    cells[:used] = state.cells[:used]
-    bounds[: used // BLOCK] = state.block_bound[: used // BLOCK]
-    return state._replace(cells=cells, block_bound=bounds)
+    """The state with more room for the pairs that the last search listed, or for their rows."""
+    now = state.now
+    capacity = len(state.u)
+    if now["listed"] > len(state.ties):
+        return state._replace(ties=np.empty((int(now["listed"] * 1.02), 2), np.int32))
+    room = len(state.block_bound) * BLOCK
+    if state.start[slots_needed(now["slots"], now["dead"], now["listed"], capacity)] <= room:
+        return state._replace(cells=_own_cells(state, now["shared_slots"]))
+    rows = np.searchsorted(state.start, room)
+    room = state.start[min(capacity, int(rows) * 5 // 4)]
+    state = state._replace(block_bound=_bounds(state, room // BLOCK))
+    return state if now["shared_slots"] else with_whole_triangle(state)
 
 
-def duplicate(state: State) -> State:
-    """Copy a run, without the part of the triangle that is not in use."""
-    used = state.start[state.now["slots"]]
-    cells = np.empty_like(state.cells)
-    cells[:used] = state.cells[:used]
-    kept = {name: getattr(state, name).copy() for name in _COPIED_WHOLE}
+def with_whole_triangle(state: State, cells: Floats | None = None) -> State:
+    """The state with all its rows in one array: in `cells`, if that is given and large enough."""
+    now = state.now
+    room = len(state.block_bound) * BLOCK
+    if cells is None or len(cells) < room:
+        cells = np.empty(room)
+    inherited = state.start[now["shared_slots"]]
+    used = state.start[now["slots"]]
+    if cells is not state.shared:
+        cells[:inherited] = state.shared[:inherited]
+    if cells is not state.cells:
+        cells[inherited:used] = state.cells[: used - inherited]
+    now["shared_slots"] = 0
+    now["is_shared"] = False
+    return state._replace(shared=_NOT_SHARED, cells=cells)
+
+
+def without_copying_rows(state: State) -> State:
+    """Copy a state, but for its triangle."""
+    copied = {name: getattr(state, name).copy() for name in _COPIED}
     scratch = {name: np.empty_like(getattr(state, name)) for name in _SCRATCH}
-    kept["now"]["reads"] = 0
-    return state._replace(cells=cells, **kept, **scratch)
+    copied["now"]["reads"] = 0
+    return state._replace(block_bound=_bounds(state, len(state.block_bound)), **copied, **scratch)
+
+
+def fork(state: State) -> State:
+    """Copy a state, sharing the rows that it inherited, or all of them if it inherited none."""
+    state.now["is_shared"] = True
+    other = without_copying_rows(state)
+    now = other.now
+    if not now["shared_slots"]:
+        now["shared_slots"] = now["slots"]
+        other = other._replace(shared=state.cells)
+    return other._replace(cells=_own_cells(state, now["shared_slots"]))
 
 
 def state_kernel(seconds: float) -> Callable[[Callable[P, T]], Kernel[P, T]]:

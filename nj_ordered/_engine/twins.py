@@ -17,15 +17,13 @@ _FEW = 32  # cells tell most rows apart. Those that agree on so many are read wh
 @inner
 def _twin_shift(state: State, a: int, b: int) -> float:
     """The constant d(a,x) - d(b,x) over all other boughs x, or infinity if there is none."""
-    cells = state.cells
-    start = state.start
     members = state.members
     rounding = 4 * EPSILON * state.now.largest
     row_a, row_b = state.rows[ROW_A], state.rows[ROW_B]
     compared = 0
     shift = np.inf
     if members[a] > 1:
-        shift = -distance(cells, start, a, b)
+        shift = -distance(state, a, b)
     for x in range(state.now.slots):
         left_out = (1 if x == a else 0) + (1 if x == b else 0)
         if members[x] > left_out:
@@ -33,7 +31,7 @@ def _twin_shift(state: State, a: int, b: int) -> float:
                 read_row(state, a, row_a)
                 read_row(state, b, row_b)
             if compared < _FEW:
-                here = distance(cells, start, a, x) - distance(cells, start, b, x)
+                here = distance(state, a, x) - distance(state, b, x)
             else:
                 here = row_a[x] - row_b[x]
             compared += 1

@@ -84,10 +84,15 @@ def node_names(distances: Distances, tie_break: TieBreak) -> Sequence[str]:
     return sorted(distances.names) if by_name else distances.names
 
 
+def random_state(tie_break: TieBreak, seed: Seed) -> int:
+    """The number from which the engine draws this rule's random choices."""
+    return int(generator(seed).integers(1 << 63)) if tie_break in RANDOM_RULES else 0
+
+
 def engine_rule(tie_break: TieBreak, seed: Seed) -> tuple[int | UserRule, int]:
     """The rule as the engine takes it, and the state of its random numbers."""
-    random = int(generator(seed).integers(1 << 63)) if tie_break in RANDOM_RULES else 0
-    return guarded(tie_break) if callable(tie_break) else RULE_CODES[tie_break], random
+    rule = guarded(tie_break) if callable(tie_break) else RULE_CODES[tie_break]
+    return rule, random_state(tie_break, seed)
 
 
 def run_nj(

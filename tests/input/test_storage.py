@@ -46,7 +46,9 @@ def test_a_triangle_that_starts_small_grows(rng, monkeypatch):
 
     def tight(taxa, rows, *rest):
         whole = state.allocate(taxa, rows, *rest)
-        return whole._replace(cells=whole.cells[: whole.start[rows + 1]])
+        room = whole.start[rows + 1]
+        bounds = whole.block_bound[: room // state.BLOCK]
+        return whole._replace(cells=whole.cells[:room], block_bound=bounds)
 
     monkeypatch.setattr(load, "allocate", tight)
     monkeypatch.setattr(run, "with_room", lambda x: grown.append(1) or state.with_room(x))

@@ -91,6 +91,8 @@ def test_the_compile_command_reaches_every_kernel(cli, monkeypatch):
     assert cli("compile").exit_code == 0
     assert len(kernels) > 5
     assert [kernel.source for kernel in kernels if kernel._machine_code is None] == []
+    # A kernel that numba takes only in a slower way would go unnoticed, and load slowly.
+    assert {len(kernel._machine_code._ways) for kernel in kernels} == {3}
 
 
 def test_numbers_are_read_alike_if_the_cache_turns_out_to_be_stale():

@@ -258,7 +258,7 @@ class _Guided:
                 state = fork.state
                 choices = fork.choices
             if len(choices) > 1:
-                kept = run.copy() if fits_in_memory(len(forks) * 4, run) else None
+                kept = run.fork() if fits_in_memory(len(forks) * 4, run) else None
                 forks.append(_Fork(kept, len(self.pairs), state, choices[1:]))
             state = self._after(state, choices[0])
             seen.add(state)

@@ -56,7 +56,7 @@ class Budget:
 
     def copy(self, run: Run) -> Run:
         self.spend(1 + run.bytes / 400_000)
-        return run.copy()
+        return run.fork()
 
 
 def fits_in_memory(runs: int, like: Run) -> bool:
