@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import numbers
 import warnings
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -192,11 +193,10 @@ def _in_biopython_order(ordered: OrderedTree, table: JoinTable) -> BaseTree.Tree
     clades = [BaseTree.Clade(None, name) for name in ordered.names]
     for clade in clades:
         set_annotations(clade, {})
-    families = [*table.children.tolist(), table.center]
-    lengths = [*table.lengths.tolist(), table.center_lengths]
-    for step, (children, branches) in enumerate(zip(families, lengths, strict=True), 1):
-        for child, length in zip(children, branches, strict=True):
-            clades[child].branch_length = length
+    families: list[Sequence[int]] = [*table.pairs, table.center]
+    for step, children in enumerate(families, 1):
+        for child in children:
+            clades[child].branch_length = table.lengths[child]
         clade = BaseTree.Clade(None, f"Inner{step}", [clades[child] for child in children])
         set_annotations(clade, order_of(ordered).annotations_of(step) if len(children) == 2 else {})
         clades.append(clade)

@@ -1,6 +1,8 @@
 """Build the state of a run from stored distances, which are only read, a band at a time."""
 
 import math
+from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,7 @@ import numpy as np
 from nj_ordered._engine.rows import seal_row, split
 from nj_ordered._engine.state import NONE, State, allocate, state_kernel
 from nj_ordered._input.storage import Square, Storage
-from nj_ordered._util.arrays import Array, Floats, Ints, Progress
+from nj_ordered._util.arrays import Array, Floats, Ints, Progress, filled, read_only
 from nj_ordered._util.jit import add_in_any_order, float_bits, kernel, unsigned
 from nj_ordered._util.threads import map_rows
 
@@ -65,18 +67,21 @@ def _first_equals(storage: Storage, hashes: Ints) -> Ints:
 
 
 def _deal_slots(state: State, rows: Ints) -> Ints:
-    """Pool the nodes that have one row, in order of appearance. Return each slot's row."""
+    """Give the nodes that have one row a slot, in order of appearance. Return each slot's row."""
+    taxa = len(rows)
     slots: dict[int, int] = {}
-    latest: dict[int, int] = {}
-    earlier = []
     own = [slots.setdefault(row, len(slots)) for row in rows.tolist()]
+    latest = [NONE] * len(slots)
+    members = [0] * len(slots)
+    earlier = []
     for node, slot in enumerate(own):
-        earlier.append(latest.get(slot, NONE))
+        earlier.append(latest[slot])
         latest[slot] = node
-    state.slot[: len(rows)] = own
-    state.next_member[: len(rows)] = earlier
-    state.first_member[: len(slots)] = list(latest.values())
-    state.members[: len(slots)] = np.bincount(state.slot[: len(rows)])
+        members[slot] += 1
+    state.slot[:taxa] = own
+    state.next_member[:taxa] = earlier
+    state.first_member[: len(slots)] = latest
+    state.members[: len(slots)] = members
     state.now["slots"] = len(slots)
     return np.array(list(slots))
 
@@ -98,10 +103,51 @@ def safe_scale(largest: float) -> float:
     return 1.0 if abs(exponent) < 800 else 2.0 ** (-800 if exponent > 0 else 800)
 
 
+def first_equal_rows(storage: Storage) -> Ints:
+    """For each taxon, the first row that is identical to its own."""
+    expect_loads(storage.size, 1)
+    return _surveyed(storage, np.array([safe_scale(storage.largest), 0.0, 0.0]), None)[1]
+
+
 def expect_loads(taxa: int, count: int) -> None:
     cells = count * taxa * taxa
     _survey.expect(cells * 1e-8)
     _copy.expect(cells * 2e-7)
+
+
+@lru_cache(maxsize=8)
+def _salt(size: int) -> Ints:
+    """An odd number for each column, by which its cells are multiplied in a row's hash."""
+    salt = np.arange(1, size + 1) * 0x2545F4914F6CDD1D
+    return read_only((salt ^ (salt >> 29)) * 0x5851F42D4C957F2D | 1)
+
+
+def _map_bands(
+    work: Callable[[int, int], None], storage: Storage, progress: Progress | None
+) -> None:
+    # A band that has to be put together should stay within the cache.
+    row_cost = storage.size if isinstance(storage, Square) else 4 * storage.size
+    map_rows(work, storage.size, row_cost, 16, progress)
+
+
+def _surveyed(storage: Storage, grid: Floats, progress: Progress | None) -> tuple[Floats, Ints]:
+    """Each row's sums on the two grids, and for each taxon the first row that equals its own.
+
+    `grid` holds the scale of the distances, then the coarse grid and the fine one.
+    """
+    size = storage.size
+    copies = np.bincount(storage.row_of).astype(np.float64)
+    salt = _salt(size)
+    sums = np.empty((2, size))
+    hashes = np.empty(size, np.int64)
+
+    def read(first: int, stop: int) -> None:
+        _survey(storage.band(first, stop), first, grid, copies, salt, sums, hashes)
+
+    _map_bands(read, storage, progress)
+    if len(set(hashes.tolist())) == size:
+        return sums, storage.row_of
+    return sums, _first_equals(storage, hashes)[storage.row_of]
 
 
 def load(
@@ -114,32 +160,19 @@ def load(
     expect_loads(size, 1)
     state = allocate(taxa, size, storage.largest * scale, tolerance, random)
     grid = np.array([scale, state.now["coarse"], state.now["fine"]])
-    copies = np.bincount(storage.row_of).astype(np.float64)
-    salt = np.arange(1, size + 1) * 0x2545F4914F6CDD1D
-    salt = (salt ^ (salt >> 29)) * 0x5851F42D4C957F2D | 1
-    sums = np.empty((2, size))
-    hashes = np.empty(size, np.int64)
-
-    def survey(first: int, stop: int) -> None:
-        _survey(storage.band(first, stop), first, grid, copies, salt, sums, hashes)
-
-    # A band that has to be put together should stay within the cache.
-    row_cost = size if isinstance(storage, Square) else 4 * size
-    map_rows(survey, size, row_cost, 16, progress)
-    rows = storage.row_of[order]
-    if len(set(hashes.tolist())) < size:
-        rows = _first_equals(storage, hashes)[rows]
-    sources = _deal_slots(state, rows)
+    sums, rows = _surveyed(storage, grid, progress)
+    sources = _deal_slots(state, rows[order])
     slots = len(sources)
-    slot_of = np.full(size, NONE)
+    slot_of = filled(size, NONE, np.int64)
     slot_of[sources] = np.arange(slots)
-    state.sum_coarse[:slots], state.sum_fine[:slots] = sums[:, sources]
-    state.u[:slots] = (state.sum_coarse[:slots] + state.sum_fine[:slots]) * (1.0 / (taxa - 2))
+    coarse = state.sum_coarse[:slots] = sums[0][sources]
+    fine = state.sum_fine[:slots] = sums[1][sources]
+    state.u[:slots] = (coarse + fine) * (1.0 / (taxa - 2))
 
     def copy(first: int, stop: int) -> None:
         _copy(state, storage.band(first, stop), slot_of[first:stop], sources, scale)
 
-    map_rows(copy, size, row_cost, 16, progress)
+    _map_bands(copy, storage, progress)
     if isinstance(storage, Square) and storage.values.dtype == np.float64 and scale == 1:
         state.source_row[:slots] = sources
         state.now["input_slots"] = slots

@@ -26,7 +26,7 @@ from nj_ordered._engine.state import (
 )
 from nj_ordered._engine.twins import pool_twins
 from nj_ordered._input.storage import Storage
-from nj_ordered._util.arrays import Array, Floats, Ints, Progress
+from nj_ordered._util.arrays import Array, Ints, Progress
 from nj_ordered._util.jit import Kernel
 from nj_ordered._util.memory import ENGINE
 from nj_ordered._util.options import data_tie
@@ -36,13 +36,12 @@ Pair = tuple[int, int]
 
 
 class JoinTable(NamedTuple):
-    """What a run returns. Step s is row s-1."""
+    """What a run returns. Children are in the order in which the rule chose them."""
 
-    children: Ints
-    lengths: Floats
-    tied_pairs: Ints
+    pairs: list[Pair]  # by step
     center: list[int]
-    center_lengths: list[float]
+    lengths: list[float]  # by node, of its branch towards the center
+    tied_pairs: list[int]  # by step
 
 
 @state_kernel(8)
@@ -229,8 +228,9 @@ class Run:
     ) -> JoinTable:
         """Make the remaining joins. `BIOPYTHON` is exact only from the first step."""
         expect_runs(self.boughs, 1, rule)
-        lineup = np.arange(self.taxa)
-        places = np.empty(2 * self.taxa, np.int64)
+        if rule == BIOPYTHON:
+            lineup = np.arange(self.taxa)
+            places = np.empty(2 * self.taxa, np.int64)
         while self.boughs > 2:
             if callable(rule) and self.boughs > 3:
                 self.search()
@@ -248,29 +248,31 @@ class Run:
                 progress(min(self.taxa - self.boughs, self.taxa - 3), self.taxa - 3)
         return self._table(tidy=rule != BIOPYTHON)
 
-    def _distance(self, high: int, low: int) -> float:
+    def _distance(self, a: int, b: int) -> float:
+        """The distance between the slots of two nodes."""
         state = self.state
-        cell = state.start[high] + low
-        inherited = state.start[state.now["shared_slots"]]
-        if high == low:
+        low, high = sorted((state.slot.item(a), state.slot.item(b)))
+        if low == high:
             return 0.0
-        return float(state.shared[cell] if cell < inherited else state.cells[cell - inherited])
+        cell = state.start.item(high) + low
+        inherited = state.start.item(state.now["shared_slots"])
+        return state.shared.item(cell) if cell < inherited else state.cells.item(cell - inherited)
 
     def _table(self, tidy: bool) -> JoinTable:
-        """The run went on to two boughs. Its last join and the bough left over are the center."""
+        """Read off a run that has two boughs left: its last join and the other are the center."""
         state = self.state
         last = 2 * self.taxa - 3
-        other = last * (last - 1) // 2 - int(state.children.sum())
-        low, high = sorted((state.slot[last], state.slot[other]))
-        between = self._distance(high, low) + state.pendant[other]
-        lengths = np.append(state.lengths, between)
-        if tidy:  # A length such as -1e-17 is a zero, and should not pass for a negative branch.
-            lengths[np.abs(lengths) <= 4 * EPSILON * state.now["largest"]] = 0
-        lengths /= self.scale
-        return JoinTable(
-            state.children[:-1],
-            lengths[:-3].reshape(-1, 2),
-            state.tied_pairs[:-1],
-            [*state.children[-1].tolist(), other],
-            lengths[-3:].tolist(),
-        )
+        children = state.children.ravel().tolist()
+        other = last * (last - 1) // 2 - sum(children)
+        children.append(other)
+        branches = state.lengths.ravel().tolist()
+        branches.append(self._distance(last, other) + state.pendant.item(other))
+        # A length such as -1e-17 is a zero, and should not pass for a negative branch.
+        noise = 4 * EPSILON * float(state.now["largest"]) if tidy else -1.0
+        scale = self.scale
+        lengths = [0.0] * last
+        for child, length in zip(children, branches, strict=True):
+            if not abs(length) <= noise:
+                lengths[child] = length / scale
+        pairs = list(zip(children[:-3:2], children[1:-3:2], strict=True))
+        return JoinTable(pairs, children[-3:], lengths, state.tied_pairs[:-1].tolist())

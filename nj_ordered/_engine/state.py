@@ -15,12 +15,13 @@ from the original's triangle, and holds only those that it appends.
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from types import SimpleNamespace
 from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
 import numpy as np
 
-from nj_ordered._util.arrays import Array, Floats, Ints, read_only
+from nj_ordered._util.arrays import Array, Floats, Ints, filled, read_only
 from nj_ordered._util.jit import Kernel, inner
 from nj_ordered._util.memory import memory_limit
 
@@ -118,25 +119,33 @@ _SPARE_ROWS = 16  # that a fork can append before it needs more room
 _NO_SOURCE = read_only(np.empty((0, 0)))
 
 
+@lru_cache(maxsize=8)
+def _row_starts(capacity: int) -> Ints:
+    """Where each row of a triangle starts. Rows are padded to whole blocks."""
+    start = np.zeros(capacity + 1, np.int64)
+    np.cumsum((np.arange(capacity) // BLOCK + 1) * BLOCK, out=start[1:])
+    return read_only(start)
+
+
 def allocate(taxa: int, rows: int, largest: float, tolerance: float, random: int) -> State:
     """Make an empty state. With fewer distinct `rows` than taxa, its triangle starts small."""
     capacity = (taxa + taxa // 11) // BLOCK * BLOCK + 2 * BLOCK
-    start = np.zeros(capacity + 1, np.int64)
-    np.cumsum((np.arange(capacity) // BLOCK + 1) * BLOCK, out=start[1:])
+    start = _row_starts(capacity)
     # Pages that are never written cost nothing, but the system refuses to promise more than it has.
     affordable = math.isqrt(memory_limit() // 6) if rows > 1000 else capacity
     most = max(rows * 11 // 10, min(rows * 5 // 2, affordable))
-    cells = start[min(capacity, most + 4 * BLOCK)]
+    cells = start.item(min(capacity, most + 4 * BLOCK))
+    # No reduced distance exceeds twice the largest input, so no sum exceeds `headroom` times it.
+    headroom = 2.0 ** (taxa.bit_length() + 3)
+    coarse = 1.5 * headroom * 2.0 ** math.frexp(largest)[1]
     now = np.zeros(1, _SCALARS)[0]
     now["taxa"] = now["boughs"] = taxa
     now["random"] = random
     now["largest"] = largest
     # A narrower band would let the rounding of q, not the data, separate tied pairs.
     now["tie_band"] = max(tolerance, 8 * EPSILON) * largest
-    # No reduced distance exceeds twice the largest input, so no sum exceeds `headroom` times it.
-    headroom = 2.0 ** (taxa.bit_length() + 3)
-    now["coarse"] = 1.5 * headroom * 2.0 ** math.frexp(largest)[1]
-    now["fine"] = now["coarse"] * headroom * EPSILON
+    now["coarse"] = coarse
+    now["fine"] = coarse * headroom * EPSILON
     return State(
         now=now,
         shared=_NOT_SHARED,
@@ -150,14 +159,14 @@ def allocate(taxa: int, rows: int, largest: float, tolerance: float, random: int
         first_member=np.zeros(capacity, np.int64),
         sum_coarse=np.zeros(capacity),
         sum_fine=np.zeros(capacity),
-        u=np.full(capacity, -np.inf),
+        u=filled(capacity, -np.inf, np.float64),
         slot=np.zeros(2 * taxa, np.int64),
         next_member=np.zeros(2 * taxa, np.int64),
-        size=np.ones(2 * taxa, np.int64),
+        size=filled(2 * taxa, 1, np.int64),
         pendant=np.zeros(2 * taxa),
         recent=np.empty((RECENT, capacity)),
-        rows=np.zeros((3, capacity)),
-        marks=np.zeros((_MARKS, capacity), np.int64),
+        rows=np.empty((3, capacity)),
+        marks=np.empty((_MARKS, capacity), np.int64),
         ties=np.empty((capacity, 2), np.int32),
         children=np.zeros((taxa - 2, 2), np.int64),
         lengths=np.zeros((taxa - 2, 2)),

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,6 +52,9 @@ class Origin:
     excluded: tuple[str, ...] = ()
     dropped: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+
+
+_NO_ORIGIN = Origin()
 
 
 class Distances:
@@ -157,7 +160,9 @@ def adopt(
 
 
 def _names_for(rows: int, names: Iterable[object] | None) -> tuple[str, ...]:
-    taxa = unique_names(numbered_names(rows) if names is None else names)
+    if names is None and rows:
+        return numbered_names(rows)
+    taxa = unique_names(() if names is None else names)
     if len(taxa) != rows:
         raise InputError(f"There are {len(taxa)} names for {rows} rows.")
     return taxa
@@ -176,7 +181,7 @@ def stored(
     result._storage = storage
     result._names = names
     result._named = named
-    result._origin = origin or Origin()
+    result._origin = origin or _NO_ORIGIN
     result._measure = measure
     return result
 
@@ -268,12 +273,13 @@ def _scan(matrix: Array, first: int, stop: int) -> tuple[int, float]:
 def _scanned(values: Array) -> tuple[Square, bool]:
     """The array as it is, and whether it is finite and symmetric with a zero diagonal."""
     # A valid matrix is its own transpose, so one in column order needs no copy.
-    rows = read_only(values.T if values.flags.f_contiguous else np.ascontiguousarray(values))
-    scans = map_rows(lambda first, stop: _scan(rows, first, stop), len(rows), len(rows), _TILE)
-    largest = max(value for _, value in scans)
-    is_symmetric = not any(count for count, _ in scans)
-    is_valid = is_symmetric and math.isfinite(largest) and not rows.diagonal().any()
-    return Square(rows, largest), is_valid
+    storage = Square(values.T if values.flags.f_contiguous else np.ascontiguousarray(values), 0.0)
+    rows = storage.values
+    scans = map_rows(partial(_scan, rows), len(rows), len(rows), _TILE)
+    unequal, largest = zip(*scans, strict=True)
+    storage.largest = max(largest)
+    is_finite = math.isfinite(storage.largest)
+    return storage, is_finite and not any(unequal) and not np.count_nonzero(rows.diagonal())
 
 
 def _without_rounding_noise(values: Array, names: Sequence[str], allowance: float) -> Floats:

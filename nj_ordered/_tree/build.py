@@ -1,16 +1,19 @@
 """`nj()`: from distances, through the engine, to an `OrderedTree`."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
+from nj_ordered._engine.load import first_equal_rows
 from nj_ordered._engine.rules import RULE_CODES
 from nj_ordered._engine.run import JoinTable, Run
 from nj_ordered._formats.objects import as_distances
 from nj_ordered._input.matrix import Distances, contents_of
 from nj_ordered._tree.join import Pair
-from nj_ordered._tree.ordered_tree import OrderedTree
+from nj_ordered._tree.join_order import JoinOrder
+from nj_ordered._tree.ordered_tree import OrderedTree, tree_of
 from nj_ordered._util.arrays import Progress
 from nj_ordered._util.errors import InputError
 from nj_ordered._util.options import RANDOM_RULES, TOLERANCE, check_options
@@ -63,18 +66,23 @@ def start_run(
     loading: Progress | None = None,
 ) -> Run:
     """A run in which leaf i is `names[i]`."""
-    rows = {name: row for row, name in enumerate(distances.names)}
-    order = np.array([rows[name] for name in names])
+    if names is distances.names:
+        order = np.arange(len(distances.names))
+    else:
+        rows = {name: row for row, name in enumerate(distances.names)}
+        order = np.array([rows[name] for name in names])
     return Run(contents_of(distances).storage, order, tolerance, random, loading)
 
 
 def identical_groups(distances: Distances) -> tuple[tuple[str, ...], ...]:
     """The taxa that have identical rows, the largest group first."""
     names = distances.names
-    if len(names) < 3:
-        return (tuple(sorted(names)),) if len(names) == 2 and not distances.matrix.any() else ()
-    run = start_run(distances, names, TOLERANCE)
-    groups = (sorted(names[leaf] for leaf in run.members(slot)) for slot in range(run.slots))
+    by_row = defaultdict(list)
+    for name, row in zip(
+        names, first_equal_rows(contents_of(distances).storage).tolist(), strict=True
+    ):
+        by_row[row].append(name)
+    groups = map(sorted, by_row.values())
     return tuple(sorted((tuple(g) for g in groups if len(g) > 1), key=lambda g: (-len(g), g)))
 
 
@@ -114,19 +122,14 @@ def run_nj(
     return tree_from_table(names, table), table
 
 
-def tree_from_table(names: Iterable[str], table: JoinTable) -> OrderedTree:
-    lengths = np.empty(2 * len(table.children) + 3)
-    lengths[table.children] = table.lengths
-    lengths[table.center] = table.center_lengths
-    return OrderedTree(
-        names,
-        table.children.tolist(),
-        lengths=(lengths + 0.0).tolist(),
-        tied_pairs=table.tied_pairs.tolist(),
-    )
+def tree_from_table(names: Sequence[str], table: JoinTable) -> OrderedTree:
+    lengths = [length + 0.0 for length in table.lengths]  # The addition turns -0.0 into 0.0.
+    return tree_of(JoinOrder.unchecked(names, table.pairs, table.center, lengths, table.tied_pairs))
 
 
 def guarded(rule: UserRule) -> UserRule:
+    """Wrap a user's rule, so that it is asked only at a tie and must answer with a tied pair."""
+
     def choose(pairs: list[Pair]) -> Pair:
         if len(pairs) == 1:
             return pairs[0]

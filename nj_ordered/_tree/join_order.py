@@ -43,12 +43,28 @@ class JoinOrder:
         steps = len(self.pairs)
         self.lengths = _column(lengths, nodes, float, "lengths")
         self.tied_pairs = _column(tied_pairs, steps, operator.index, "tied_pairs")
-        if not all(math.isfinite(length) for length in self.lengths if length):
-            raise InputError(
-                "A branch length is not finite. If the distances are huge, scale them."
-            )
+        _require_finite(filter(None, self.lengths))
         if any(count is not None and count < 1 for count in self.tied_pairs):
             raise InputError("A step has at least one tied pair: the pair that it joins.")
+
+    @classmethod
+    def unchecked(
+        cls,
+        names: Sequence[str],
+        pairs: Iterable[Pair],
+        center: Iterable[int],
+        lengths: Sequence[float],
+        tied_pairs: Sequence[int],
+    ) -> "JoinOrder":
+        """Wrap the engine's joins, which are valid unless a length has overflowed."""
+        _require_finite(lengths)
+        order = cls.__new__(cls)
+        order.names = tuple(names)
+        order.pairs = tuple([(a, b) if a < b else (b, a) for a, b in pairs])
+        order.center = _in_center_order(center, len(names))
+        order.lengths = tuple(lengths)
+        order.tied_pairs = tuple(tied_pairs)
+        return order
 
     @cached_property
     def joins(self) -> tuple[Join, ...]:
@@ -142,6 +158,16 @@ class JoinOrder:
         return nodes
 
 
+def _require_finite(lengths: Iterable[float]) -> None:
+    if not all(map(math.isfinite, lengths)):
+        raise InputError("A branch length is not finite. If the distances are huge, scale them.")
+
+
+def _in_center_order(boughs: Iterable[int], taxa: int) -> tuple[int, ...]:
+    """Sort the center's children: bouquets newest first, then stems."""
+    return tuple(sorted(boughs, key=lambda node: -node if node >= taxa else node))
+
+
 def _checked_order(
     pairs: Iterable[Sequence[int]], taxa: int
 ) -> tuple[tuple[Pair, ...], tuple[int, ...]]:
@@ -160,7 +186,7 @@ def _checked_order(
         order.append((a, b) if a < b else (b, a))
     if len(order) != max(taxa - 3, 0):
         raise InputError(f"{taxa} taxa take {max(taxa - 3, 0)} steps, not {len(order)}.")
-    return tuple(order), tuple(sorted(boughs, key=lambda node: -node if node >= taxa else node))
+    return tuple(order), _in_center_order(boughs, taxa)
 
 
 def _column(

@@ -23,9 +23,16 @@ def stage(progress: StagedProgress | None, title: str) -> Progress:
     return lambda done, total: progress(done, total, title) if progress else None
 
 
+def filled(size: int, value: float, dtype: type) -> Array:
+    """As `np.full`, in a third of its time for a small array."""
+    values: Array = np.empty(size, dtype)
+    values.fill(value)
+    return values
+
+
 def read_only(values: Array) -> Array:
     view = values.view()
-    view.flags.writeable = False
+    view.setflags(write=False)
     return view
 
 

@@ -11,6 +11,7 @@ from nj_ordered._util.errors import InputError
 
 #: Bytes for each cell of the square matrix.
 SQUARE, TRIANGLE, ENGINE = 8, 4, 5
+_ALWAYS_FITS = 1 << 17  # bytes. Asking for the limits would slow a loop over small trees.
 
 
 @cache
@@ -56,5 +57,7 @@ def require_bytes(needed: int, subject: str, advice: str) -> None:
 
 
 def require_memory(taxa: int, cell_bytes: int = SQUARE + ENGINE, beside: int = 0) -> None:
-    advice = "Check the number of taxa, or use fewer."
-    require_bytes(cell_bytes * taxa * taxa + beside, f"{taxa:,} taxa", advice)
+    needed = cell_bytes * taxa * taxa + beside
+    if needed > _ALWAYS_FITS:
+        advice = "Check the number of taxa, or use fewer."
+        require_bytes(needed, f"{taxa:,} taxa", advice)

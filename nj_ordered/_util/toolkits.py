@@ -2,6 +2,7 @@
 
 import importlib
 import warnings
+from functools import lru_cache
 from typing import Any
 
 
@@ -9,8 +10,14 @@ class MissingExtraError(ImportError):
     """An optional dependency is not installed. The message names the extra that brings it."""
 
 
+@lru_cache(maxsize=64)
+def _packages_of(kind: type) -> frozenset[str]:
+    return frozenset(cls.__module__.partition(".")[0] for cls in kind.__mro__)
+
+
 def comes_from(value: object, package: str) -> bool:
-    return any(cls.__module__.partition(".")[0] == package for cls in type(value).__mro__)
+    kind: type = type(value)
+    return package in _packages_of(kind)
 
 
 def load(module: str, extra: str | None = None, *, package: str | None = None) -> Any:

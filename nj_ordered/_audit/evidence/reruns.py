@@ -50,7 +50,7 @@ class Rerun:
             return []
         rule, random = engine_rule(tie_break, seed)
         joins = Run(storage, self._order, self._tolerance, random).finish(rule)
-        splits = self._fingerprints.of(self._leaves, joins.children.tolist())
+        splits = self._fingerprints.of(self._leaves, joins.pairs)
         return [self._steps[split] for split in splits if split in self._steps]
 
 
