@@ -19,8 +19,8 @@ def main(cases: tuple[str, ...], rounds: int) -> None:
     packages = ("nj_ordered", "numpy", "numba", "anjl", "scikit-bio", "biopython")
     print(f"{os.cpu_count()} cores, Python {platform.python_version()},", end=" ")
     print(", ".join(f"{name} {version(name)}" for name in packages))
-    print("\n| Input | Contender | Seconds | Times the first | Peak MB |")
-    print("| --- | --- | ---: | ---: | ---: |")
+    print("\n| Input | Contender | Seconds | Times the first | Peak MB | Times the first |")
+    print("| --- | --- | ---: | ---: | ---: | ---: |")
     for case in cases or [name for name in CASES if name != "largest"]:
         for title, contenders in CASES[case]():
             race(title, contenders, rounds)

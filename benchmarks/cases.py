@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterator
 from itertools import product
 from pathlib import Path
 
+import numpy as np
 from Bio import AlignIO
 from Bio.Phylo import TreeConstruction
 
 import nj_ordered as njo
 from benchmarks import inputs, peers
-from benchmarks.timing import Contender, Cost, call, process, scaled
+from benchmarks.timing import Contender, Cost, call, first_call, in_a_loop, process, scaled
 
 Races = Iterator[tuple[str, dict[str, Contender]]]
 
@@ -35,9 +36,32 @@ def _quicktree(*arguments: object) -> dict[str, Contender]:
     return {"QuickTree": process("quicktree", *arguments)}
 
 
+def small() -> Races:
+    for taxa in (6, 10, 30, 100):
+        matrix = inputs.tree_like(taxa)
+        contenders = {
+            "nj()": in_a_loop(njo.nj, matrix),
+            "anjl": peers.anjl_dynamic(matrix, in_a_loop),
+            "scikit-bio": peers.scikit_bio(matrix, in_a_loop),
+        }
+        yield f"tree_like, {taxa}, in a loop", contenders
+    with tempfile.TemporaryDirectory() as folder:
+        doubles = Path(folder, "doubles.npy")
+        singles = Path(folder, "singles.npy")
+        for taxa in (10, 100):
+            matrix = inputs.tree_like(taxa)
+            np.save(doubles, matrix)
+            np.save(singles, matrix.astype(np.float32))
+            contenders = {
+                "nj()": first_call("nj_ordered", "nj", doubles),
+                "anjl": first_call("anjl", "dynamic_nj", singles),
+            }
+            yield f"tree_like, {taxa}, first call", contenders
+
+
 def engine() -> Races:
     for make, sizes in (
-        (inputs.tree_like, (10, 100, 1000, 5000, 10_000)),
+        (inputs.tree_like, (1000, 5000, 10_000)),
         (inputs.outbreak, (5000, 10_000)),
         (inputs.uniform, (5000,)),
     ):
@@ -182,16 +206,18 @@ def earlier() -> Races:
 
 
 def audits() -> Races:
+    def tree_and_audit(path: Path) -> dict[str, Contender]:
+        return {
+            "nj-ordered tree": process(*COMMAND, "tree", path),
+            "audit --bootstrap 0": process(*COMMAND, "audit", path, "--bootstrap", 0),
+        }
+
+    for path in _data("hiv*"):
+        yield path.name.split(".")[0], tree_and_audit(path)
     with tempfile.TemporaryDirectory() as folder:
         for taxa in (1000, 5000, 12_000, 20_000):
             path = inputs.genomes(Path(folder, "genomes"), taxa, 30_000, 1)
-            yield (
-                f"{taxa:,} × 30 kb",
-                {
-                    "nj-ordered tree": process(*COMMAND, "tree", path),
-                    "audit --bootstrap 0": process(*COMMAND, "audit", path, "--bootstrap", 0),
-                },
-            )
+            yield f"{taxa:,} × 30 kb", tree_and_audit(path)
 
 
 def growth() -> Races:
@@ -224,6 +250,7 @@ def largest() -> Races:
 CASES: dict[str, Callable[[], Races]] = {
     case.__name__: case
     for case in (
+        small,
         engine,
         rules,
         real,

@@ -1,5 +1,6 @@
 """Other NJ implementations, each given the input in the form that it prefers."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import anjl
@@ -10,12 +11,12 @@ from benchmarks.inputs import Floats
 from benchmarks.timing import Contender, call
 
 
-def anjl_dynamic(matrix: Floats) -> Contender:
-    return call(anjl.dynamic_nj, matrix.astype(np.float32))
+def anjl_dynamic(matrix: Floats, timed: Callable[..., Contender] = call) -> Contender:
+    return timed(anjl.dynamic_nj, matrix.astype(np.float32))
 
 
-def scikit_bio(matrix: Floats) -> Contender:
-    return call(skbio.tree.nj, skbio.DistanceMatrix(matrix))
+def scikit_bio(matrix: Floats, timed: Callable[..., Contender] = call) -> Contender:
+    return timed(skbio.tree.nj, skbio.DistanceMatrix(matrix))
 
 
 def write_phylip(matrix: Floats, path: Path) -> Path:

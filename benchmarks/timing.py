@@ -2,6 +2,7 @@
 
 import ctypes
 import gc
+import math
 import re
 import statistics
 import subprocess
@@ -13,6 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 _LONG_SECONDS = 15  # A contender that takes longer runs once.
+_LOOP_SECONDS = 1
 
 # A child's peak memory starts at its parent's, so a small process has to be the parent.
 _LAUNCHER = """
@@ -20,6 +22,15 @@ import resource, subprocess, sys, time
 start = time.perf_counter()
 subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
 print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024)
+"""
+
+_FIRST_CALL = """
+import importlib, sys, time, numpy
+function = getattr(importlib.import_module(sys.argv[1]), sys.argv[2])
+matrix = numpy.load(sys.argv[3])
+start = time.perf_counter()
+function(matrix)
+print(time.perf_counter() - start)
 """
 
 
@@ -60,6 +71,30 @@ def call(function: Callable[..., object], *arguments: object, **options: object)
     return measure
 
 
+def in_a_loop(function: Callable[..., object], *arguments: object) -> Contender:
+    """One call among many in a row: the mean over a second, by when machine code is loaded."""
+
+    def measure() -> Cost:
+        calls = 0
+        start = time.perf_counter()
+        while (seconds := time.perf_counter() - start) < _LOOP_SECONDS:
+            function(*arguments)
+            calls += 1
+        return Cost(seconds / calls, math.nan)
+
+    return measure
+
+
+def first_call(module: str, function: str, matrix: Path) -> Contender:
+    """The first call in a new process, on the matrix in a .npy file. Imports are not timed."""
+
+    def measure() -> Cost:
+        command = [sys.executable, "-c", _FIRST_CALL, module, function, str(matrix)]
+        return Cost(float(subprocess.check_output(command)), math.nan)
+
+    return measure
+
+
 def process(*command: object) -> Contender:
     """A whole process, from start to exit."""
 
@@ -88,9 +123,11 @@ def race(title: str, contenders: dict[str, Contender], rounds: int) -> None:
             if not costs[name] or costs[name][-1].seconds < _LONG_SECONDS:
                 costs[name].append(contender())
     medians = {name: _median(found[1:] or found) for name, found in costs.items()}
-    first = next(iter(medians.values())).seconds
+    first = next(iter(medians.values()))
     for name, (seconds, peak) in medians.items():
-        row = [title, name, f"{seconds:.3g}", f"{seconds / first:,.2f}", f"{peak / 1e6:,.0f}"]
+        row = [title, name, f"{seconds:.3g}", f"{seconds / first.seconds:,.2f}"]
+        row.append("" if math.isnan(peak) else f"{peak / 1e6:,.0f}")
+        row.append(f"{peak / first.peak_bytes:,.2f}" if first.peak_bytes >= 1e6 else "")
         print("|", " | ".join(row), "|", flush=True)
         title = ""
 
