@@ -17,7 +17,7 @@ from nj_ordered._engine.state import (
     state_kernel,
 )
 from nj_ordered._util.arrays import Floats, Ints
-from nj_ordered._util.jit import inner, lesser
+from nj_ordered._util.jit import compiled_as, inner, lesser
 
 
 @inner
@@ -178,10 +178,25 @@ def find_ties(state: State, band: float) -> bool:
     )
 
 
+def _least_gap_loop(row: Floats, own: float, u: Floats, chosen: float) -> float:
+    least = np.inf
+    for other in range(len(row)):
+        least = lesser(least, row[other] - own - u[other] - chosen)
+    return least
+
+
+@compiled_as(_least_gap_loop)
+def _least_gap(row: Floats, own: float, u: Floats, chosen: float) -> float:
+    """How far the least q of a row, whose u is `own`, lies above the `chosen` pair's."""
+    least: float = (row - own - u[: len(row)] - chosen).min()
+    return least
+
+
 @state_kernel(3)
 def find_runners_up(state: State, a: int, b: int, gaps: Floats, slots: Ints) -> None:
-    """Entry 0 is the best other pair that shares a bough with slots a and b, and 1 the best other.
+    """Find the two rivals of the best pair, which is in slots a and b, and their gaps in q.
 
+    Entry 0 is the best pair that shares a bough with it, and entry 1 the best that does not.
     This spoils the bounds on the two slots, so they must be joined next.
     """
     u = state.u
@@ -207,11 +222,15 @@ def find_runners_up(state: State, a: int, b: int, gaps: Floats, slots: Ints) -> 
         read_row(state, slot, row)
         if index == 0:
             chosen = row[b] - u_a - u_b
-        for other in range(state.now.slots):
-            gap = row[other] - own - u[other] - chosen
-            if gap < gaps[entry] and (other != slot or state.members[slot] > 1):
-                gaps[entry] = gap
-                slots[entry, 0] = slot
-                slots[entry, 1] = other
+        if state.members[slot] < 2:
+            row[slot] = np.inf
+        gap = _least_gap(row[: state.now.slots], own, u, chosen)
+        if gap < gaps[entry]:
+            other = 0
+            while row[other] - own - u[other] - chosen > gap:
+                other += 1
+            gaps[entry] = row[other] - own - u[other] - chosen
+            slots[entry, 0] = slot
+            slots[entry, 1] = other
     u[a] = u_a
     u[b] = u_b
