@@ -34,7 +34,7 @@ def _left_to_right_u(row: Floats, lineup: Ints, slot: Ints) -> float:
 
 @inner
 def _choose(state: State, lineup: Ints, place: Ints) -> tuple[int, int]:
-    """Biopython takes the first least (d_ij - u_i) - u_j, going through i and then j < i."""
+    """Pick Biopython's pair: the first least (d_ij - u_i) - u_j, going through i, then j < i."""
     now = state.now
     ties = state.ties
     u = state.rows[ROW_B]

@@ -49,7 +49,7 @@ def _survey(
 
 
 def _first_equals(storage: Storage, hashes: Ints) -> Ints:
-    """For each row, the first that is identical to it."""
+    """For each row, find the first that is identical to it."""
     firsts, pending = np.arange(storage.size), np.arange(storage.size)
     while len(pending):  # More than once only if different rows have one hash.
         _, first, group = np.unique(hashes[pending], return_index=True, return_inverse=True)
@@ -83,6 +83,7 @@ def _deal_slots(state: State, rows: Ints) -> Ints:
     state.first_member[: len(slots)] = latest
     state.members[: len(slots)] = members
     state.now["slots"] = len(slots)
+    state.end[0] = state.start[len(slots)]
     return np.array(list(slots))
 
 
@@ -91,7 +92,7 @@ def _copy(state: State, band: Array, slots: Ints, sources: Ints, scale: float) -
     for i in range(len(band)):
         if slots[i] != NONE:
             source = band[i]
-            target = state.cells[state.start[slots[i]] :]
+            target = state.cells[state.row_at[slots[i]] :]
             for j in range(slots[i]):
                 target[j] = np.float64(source[unsigned(sources[j])]) * scale + 0.0
             seal_row(state, slots[i])
@@ -131,7 +132,7 @@ def _map_bands(
 
 
 def _surveyed(storage: Storage, grid: Floats, progress: Progress | None) -> tuple[Floats, Ints]:
-    """Each row's sums on the two grids, and for each taxon the first row that equals its own.
+    """Sum each row on the two grids, and find for each taxon the first row that equals its own.
 
     `grid` holds the scale of the distances, then the coarse grid and the fine one.
     """

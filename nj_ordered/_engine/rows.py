@@ -32,20 +32,10 @@ def split(value: float, coarse: float, fine: float) -> tuple[float, float]:
 
 
 @inner
-def find_row(state: State, slot: int) -> tuple[Floats, int]:
-    """The array that holds a slot's row, and the place of its first cell."""
-    shared_slots = state.now.shared_slots
-    if slot < shared_slots:
-        return state.shared, state.start[slot]
-    return state.cells, state.start[slot] - state.start[shared_slots]
-
-
-@inner
 def distance(state: State, a: int, b: int) -> float:
     if a == b:
         return 0.0
-    cells, first = find_row(state, a if a > b else b)
-    value: float = cells[first + (b if a > b else a)]
+    value: float = state.cells[state.row_at[a] + b if a > b else state.row_at[b] + a]
     return value
 
 
@@ -74,9 +64,8 @@ def own_pair(state: State, slot: int) -> float:
 def _read_column(state: State, slot: int, first: int, row: Floats) -> None:
     """Fill `row`, from `first` on, with the distances from a slot to later ones."""
     now = state.now
-    shared = state.shared
     cells = state.cells
-    start = state.start
+    row_at = state.row_at
     members = state.members
     # Each cell of a column is a cache miss. In the source, eight of them share a line.
     if 8 * (now.input_slots - first) > len(state.source):
@@ -91,11 +80,9 @@ def _read_column(state: State, slot: int, first: int, row: Floats) -> None:
         living[unsigned(count)] = j
         row[j] = 0.0
         count += members[j] > 0
-    inherited = start[now.shared_slots]
     for index in range(count):
         j = unsigned(living[index])
-        cell = start[j] + slot
-        row[j] = shared[unsigned(cell)] if cell < inherited else cells[unsigned(cell - inherited)]
+        row[j] = cells[unsigned(row_at[j] + slot)]
 
 
 def _read_row_loop(state: State, slot: int, row: Floats) -> None:
@@ -114,8 +101,7 @@ def _read_row_loop(state: State, slot: int, row: Floats) -> None:
     column = state.recent[entry]
     _read_column(state, slot, ends[entry], column)
     ends[entry] = now.slots
-    cells, first = find_row(state, slot)
-    own = cells[first:]
+    own = state.cells[state.row_at[slot] :]
     for j in range(slot):
         row[j] = own[j]
     row[slot] = 0.0
@@ -126,23 +112,18 @@ def _read_row_loop(state: State, slot: int, row: Floats) -> None:
 @compiled_as(_read_row_loop)
 def read_row(state: State, slot: int, row: Floats) -> None:
     """Fill `row` with the distances from a slot. Those to dead slots are finite and meaningless."""
-    now = state.now
-    start = state.start
-    cells, first_cell = find_row(state, slot)
-    row[:slot] = cells[first_cell : first_cell + slot]
+    row[:slot] = state.cells[state.row_at[slot] :][:slot]
     row[slot] = 0.0
-    first = slot + 1
-    if first < now.shared_slots:
-        row[first : now.shared_slots] = state.shared[start[first : now.shared_slots] + slot]
-        first = now.shared_slots
-    later = slice(first, now.slots)
-    row[later] = state.cells[start[later] + (slot - start[now.shared_slots])]
+    later = slice(slot + 1, state.now.slots)
+    column = state.cells.take(state.row_at[later] + slot, mode="clip")
+    row[later] = np.where(state.members[later], column, 0.0)  # A dead slot may have no row.
 
 
 @inner
 def seal_row(state: State, slot: int) -> None:
     """Finish a row whose distances are written: its diagonal, its padding and its bounds."""
-    cells, first = find_row(state, slot)
+    cells = state.cells
+    first = state.row_at[slot]
     first_block = state.start[slot] // BLOCK
     blocks = slot // BLOCK + 1
     drift = state.now.drift
@@ -214,8 +195,7 @@ def _reduce_loop(state: State, between: float, from_b: float, count: float) -> t
     fine = state.now.fine
     members = state.members
     row_a, row_b = state.rows[ROW_A], state.rows[ROW_B]
-    cells, first = find_row(state, state.now.slots)
-    own = cells[first:]
+    own = state.cells[state.row_at[state.now.slots] :]
     sum_coarse = state.sum_coarse
     sum_fine = state.sum_fine
     own_coarse = own_fine = 0.0
@@ -239,8 +219,7 @@ def _reduce(state: State, between: float, from_b: float, count: float) -> tuple[
     now = state.now
     rows: Any = state.rows[:, : now.slots]
     rows[ROW_NEW] = (rows[ROW_A] + rows[ROW_B] - between) / 2
-    cells, first = find_row(state, now.slots)
-    cells[first : first + now.slots] = rows[ROW_NEW]
+    state.cells[state.row_at[now.slots] :][: now.slots] = rows[ROW_NEW]
     parts: Any = split(rows, now.coarse, now.fine)
     for sums, part in zip((state.sum_coarse, state.sum_fine), parts, strict=True):
         sums[: now.slots] += count * part[ROW_NEW] - part[ROW_A] - from_b * part[ROW_B]
@@ -256,6 +235,8 @@ def append_meeting_point(state: State, between: float, from_b: float, count: flo
     """
     now = state.now
     slot: int = now.slots
+    state.row_at[slot] = state.end[0]
+    state.end[0] += state.start[slot + 1] - state.start[slot]
     sum_coarse, sum_fine = _reduce(state, between, from_b, count)
     refresh_u(state)
     state.sum_coarse[slot] = sum_coarse
@@ -275,13 +256,13 @@ def _gather_loop(source: Floats, places: Ints, target: Floats) -> None:
 
 @compiled_as(_gather_loop)
 def _gather(source: Floats, places: Ints, target: Floats) -> None:
-    """The places ascend, so the target may overlap the source from the left."""
+    """Copy the cells at ascending `places`. The target may overlap the source from the left."""
     target[: len(places)] = source[places]
 
 
 @inner
 def squeeze(state: State) -> None:
-    """Move the living slots to the front, in order, and renew all bounds. None is shared."""
+    """Move the living slots to the front, in order, and renew all bounds."""
     now = state.now
     cells = state.cells
     start = state.start
@@ -311,7 +292,9 @@ def squeeze(state: State) -> None:
     now.drift = 0.0
     now.runner_up = 0
     now.input_slots = input_slots
+    state.end[0] = start[count]
     for slot in range(count):
-        _gather(cells[start[kept[slot]] :], kept[:slot], cells[start[slot] :])
+        _gather(cells[state.row_at[kept[slot]] :], kept[:slot], cells[start[slot] :])
+        state.row_at[slot] = start[slot]
         seal_row(state, slot)
     now.work += count * count // 2

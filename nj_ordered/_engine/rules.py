@@ -39,7 +39,7 @@ def _draw(now: Scalars, bound: int) -> int:
 
 @inner
 def _node_rank(rule: int, node: int, size: int) -> int:
-    """Rules prefer boughs of low rank."""
+    """A bough's rank under a rule. Lower ranks are joined first."""
     if rule == LEXICOGRAPHIC:
         return node
     if rule == BAGGAGE:

@@ -11,18 +11,20 @@ import numpy as np
 from nj_ordered._engine import biopython_rule
 from nj_ordered._engine.joining import join
 from nj_ordered._engine.load import expect_loads, load, safe_scale
+from nj_ordered._engine.rows import distance
 from nj_ordered._engine.rules import BIOPYTHON, LEXICOGRAPHIC, choose
 from nj_ordered._engine.search import find_runners_up, find_ties
 from nj_ordered._engine.state import (
     EPSILON,
     NONE,
     State,
-    fork,
+    duplicate,
+    forked,
+    has_room,
     is_crowded,
+    repacked,
     state_kernel,
-    with_room,
-    with_whole_triangle,
-    without_copying_rows,
+    with_longer_lists,
 )
 from nj_ordered._engine.twins import pool_twins
 from nj_ordered._input.storage import Storage
@@ -36,7 +38,7 @@ Pair = tuple[int, int]
 
 
 class JoinTable(NamedTuple):
-    """What a run returns. Children are in the order in which the rule chose them."""
+    """The joins of a finished run. Children are in the order in which the rule chose them."""
 
     pairs: list[Pair]  # by step
     center: list[int]
@@ -54,6 +56,9 @@ def _advance(state: State, rule: int, work: int, a: int, b: int) -> bool:
     now = state.now
     given = a != NONE
     now.work = 0
+    # Since the search, forks may have taken the room that it found.
+    if given and not has_room(state, state.start[now.slots + 1]):
+        return False
     while now.boughs > 2:
         if not given:
             if not find_ties(state, now.tie_band):
@@ -86,7 +91,7 @@ def expect_runs(taxa: int, count: int, rule: object = LEXICOGRAPHIC) -> None:
 
 
 def run_bytes(taxa: int, rows: int) -> int:
-    """About what a run takes. Taxa that share a row take room as they are joined."""
+    """Estimate a run's memory. Taxa that share a row need more rows as they are joined."""
     return ENGINE * min(taxa * taxa, 4 * rows * rows)
 
 
@@ -117,7 +122,7 @@ class Run:
 
     @property
     def bytes(self) -> int:
-        """About what a whole copy takes. Budgets count this, even where a fork takes less."""
+        """The memory of a whole copy, roughly. Budgets count this, though a fork takes less."""
         return int(
             8 * self.state.start[self.slots] + self.state.block_bound.nbytes + 300 * self.taxa
         )
@@ -131,38 +136,35 @@ class Run:
     def copy(self, spent: "Run | None" = None) -> "Run":
         """A copy that shares no rows. It reuses the memory of a `spent` copy, which is quicker."""
         other = copy.copy(self)
-        cells = spent.state.cells if spent else None
-        other.state = with_whole_triangle(without_copying_rows(self.state), cells)
+        other.state = duplicate(self.state, spent.state.cells if spent else None)
         other.family = None
         return other
 
     def fork(self) -> "Run":
         """A copy that shares the rows so far. Use a run and its forks on one thread."""
-        if self.family is not None and len(self.family) == 1:
-            self._leave_family()  # Then the rows that it has appended are shared too.
         if self.family is None:
             self.family = WeakSet([self])
+        self.state.now["is_shared"] = True
         other = copy.copy(self)
-        other.state = fork(self.state)
+        other.state = forked(self.state)
         self.family.add(other)
         return other
 
-    def _leave_family(self) -> None:
-        """Get a triangle of its own. The last of a family takes over the one that they shared."""
-        assert self.family is not None
-        state = self.state
-        self.family.remove(self)
-        common = state.shared if state.now["shared_slots"] else state.cells
-        self.state = with_whole_triangle(state, None if self.family else common)
-        self.family = None
-
     def _make_room(self) -> None:
-        """Provide what a kernel stopped for."""
+        """Provide what a kernel stopped for: rows of its own to squeeze, or longer arrays."""
         now = self.state.now
+        family = list(self.family or [self])
         if now["is_shared"] and is_crowded(now["slots"], now["dead"], len(self.state.u)):
-            self._leave_family()
+            if self.family and len(family) > 1:
+                self.family.remove(self)
+                (self.state,) = repacked([self.state])
+            self.family = None
+            now["is_shared"] = False
+        elif state := with_longer_lists(self.state):
+            self.state = state
         else:
-            self.state = with_room(self.state)
+            for run, state in zip(family, repacked([run.state for run in family]), strict=True):
+                run.state = state
 
     def members(self, slot: int) -> list[int]:
         """The nodes that share a slot."""
@@ -183,7 +185,7 @@ class Run:
         return int(self.state.now["tied_pairs"])
 
     def tied_slots(self) -> Array:
-        """What the search found. Each pair of slots stands for all pairs of their members."""
+        """The tied pairs of slots. Each stands for all pairs of their members."""
         return self.state.ties[: self.state.now["listed"]]
 
     def is_tied(self, a: int, b: int) -> bool:
@@ -195,7 +197,7 @@ class Run:
         return data_tie(self.tied_count, self.boughs == 4)
 
     def each_tied_pair(self) -> Iterator[Pair]:
-        """What the search found, as (lower id, higher id)."""
+        """Yield the tied pairs of nodes, as (lower id, higher id)."""
         for a, b in self.tied_slots():
             first = sorted(self.members(a))
             found = combinations(first, 2) if a == b else product(first, self.members(b))
@@ -208,8 +210,11 @@ class Run:
         return (x, y) if x < y else (y, x)
 
     def runners_up(self, a: int, b: int) -> list[tuple[float, Pair]]:
-        """The gap in Q to the best pair that shares a node with the untied best, then to the best
-        that does not, if that is a rival. The two nodes must be joined next."""
+        """Find the nearest rivals of the untied best pair (a, b), each with its gap in Q.
+
+        The first shares a node with it. The second does not, and the last step has none such.
+        The two nodes must be joined next.
+        """
         find_runners_up.expect(_seconds_as_python(self.boughs))
         gaps = np.empty(2)
         slots = np.empty((2, 2), np.int64)
@@ -220,8 +225,9 @@ class Run:
         ]
 
     def join(self, a: int, b: int) -> None:
-        """Join two nodes. A search must come first: it also makes room for the new row."""
-        _advance(self.state, LEXICOGRAPHIC, 0, a, b)
+        """Join two nodes. A search must come first."""
+        while not _advance(self.state, LEXICOGRAPHIC, 0, a, b):
+            self._make_room()
 
     def finish(
         self, rule: int | Callable[[list[Pair]], Pair], progress: Progress | None = None
@@ -248,25 +254,16 @@ class Run:
                 progress(min(self.taxa - self.boughs, self.taxa - 3), self.taxa - 3)
         return self._table(tidy=rule != BIOPYTHON)
 
-    def _distance(self, a: int, b: int) -> float:
-        """The distance between the slots of two nodes."""
-        state = self.state
-        low, high = sorted((state.slot.item(a), state.slot.item(b)))
-        if low == high:
-            return 0.0
-        cell = state.start.item(high) + low
-        inherited = state.start.item(state.now["shared_slots"])
-        return state.shared.item(cell) if cell < inherited else state.cells.item(cell - inherited)
-
     def _table(self, tidy: bool) -> JoinTable:
-        """Read off a run that has two boughs left: its last join and the other are the center."""
+        """Collect the joins. The last one and the bough left over are the center's children."""
         state = self.state
         last = 2 * self.taxa - 3
         children = state.children.ravel().tolist()
         other = last * (last - 1) // 2 - sum(children)
         children.append(other)
         branches = state.lengths.ravel().tolist()
-        branches.append(self._distance(last, other) + state.pendant.item(other))
+        between = float(distance(state, state.slot.item(last), state.slot.item(other)))
+        branches.append(between + state.pendant.item(other))
         # A length such as -1e-17 is a zero, and should not pass for a negative branch.
         noise = 4 * EPSILON * float(state.now["largest"]) if tidy else -1.0
         scale = self.scale

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nj_ordered._engine.rows import block_minimum, distance, find_row, own_pair, read_row, squeeze
+from nj_ordered._engine.rows import block_minimum, distance, own_pair, read_row, squeeze
 from nj_ordered._engine.state import (
     BLOCK,
     EPSILON,
@@ -12,8 +12,9 @@ from nj_ordered._engine.state import (
     ROW_A,
     ROW_NEW,
     State,
+    cells_needed,
+    has_room,
     is_crowded,
-    slots_needed,
     state_kernel,
 )
 from nj_ordered._util.arrays import Floats, Ints
@@ -25,7 +26,8 @@ def _row_minimum(state: State, slot: int) -> float:
     """The least d_ij - u_j of one row. Renews the bounds of the blocks that it has to read."""
     u = state.u
     drift = state.now.drift
-    cells, first = find_row(state, slot)
+    cells = state.cells
+    first = state.row_at[slot]
     first_block = state.start[slot] // BLOCK
     bounds = state.block_bound[first_block : first_block + slot // BLOCK + 1]
     least_bound = np.inf
@@ -47,7 +49,7 @@ def _row_minimum(state: State, slot: int) -> float:
 
 @inner
 def find_lowest(state: State, band: float) -> int:
-    """Set `now.lowest`. Leave the rows that may come within `band` in NEAR_SLOTS. Count them."""
+    """Find the least q. List the rows that may come within `band` in NEAR_SLOTS, and count them."""
     now = state.now
     u = state.u
     row_bound = state.row_bound
@@ -103,12 +105,13 @@ def list_near(state: State, rows: int, band: float) -> None:
     """List the pairs of slots within `band` of the least q. Count the tied pairs of boughs."""
     now = state.now
     u = state.u
+    cells = state.cells
     limit = now.lowest + band
     reach = limit + now.drift + 16 * EPSILON * (now.largest + abs(now.drift))
     now.listed = now.tied_pairs = 0
     for index in range(rows):
         a = state.marks[NEAR_SLOTS, index]
-        cells, first = find_row(state, a)
+        first = state.row_at[a]
         first_block = state.start[a] // BLOCK
         for block in range(a // BLOCK + 1):
             if state.block_bound[first_block + block] - u[a] > reach:
@@ -124,7 +127,7 @@ def list_near(state: State, rows: int, band: float) -> None:
 
 @inner
 def _list_last_step(state: State, band: float) -> None:
-    """With four boughs, q(a,b) = q(c,d) = (d_ab + d_cd)/2 + a constant: pairs tie in twos."""
+    """List the ties of four boughs, where q(a,b) = q(c,d) = (d_ab + d_cd)/2 + a constant."""
     now = state.now
     four = state.marks[LAST_FOUR]
     sums = state.rows[ROW_NEW]
@@ -165,17 +168,18 @@ def find_ties(state: State, band: float) -> bool:
         if now.is_shared:
             return False
         squeeze(state)
-    if now.boughs == 4:
+    if now.is_waiting:
+        pass  # A second search would move the bounds, which decide between equal runners-up.
+    elif now.boughs == 4:
         _list_last_step(state, band)
     else:
         list_near(state, find_lowest(state, band), band)
     now.work += now.slots + now.boughs + now.listed
-    needed: int = state.start[slots_needed(now.slots, now.dead, now.listed, len(state.u))]
-    return (
-        now.listed <= len(state.ties)
-        and needed <= len(state.block_bound) * BLOCK
-        and needed <= state.start[now.shared_slots] + len(state.cells)
-    )
+    needed = cells_needed(state.start, now.slots, now.dead, now.listed)
+    if now.listed > len(state.ties) or needed > len(state.block_bound) * BLOCK:
+        return False
+    now.is_waiting = not has_room(state, needed)
+    return not now.is_waiting
 
 
 def _least_gap_loop(row: Floats, own: float, u: Floats, chosen: float) -> float:

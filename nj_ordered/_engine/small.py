@@ -14,7 +14,7 @@ from nj_ordered._util.jit import kernel, unsigned
 def _join_all(
     condensed: Floats, d: Floats, u: Floats, lineup: Array, node: Ints, pairs: Array
 ) -> None:
-    """`lineup` holds the rows of `d` that are still in use, and `node` says whose each row is."""
+    """Run NJ on each matrix. `lineup` holds the rows of `d` in use, and `node` their nodes."""
     taxa = len(d)
     for sample in range(len(condensed)):
         cell = unsigned(0)

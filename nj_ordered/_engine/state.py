@@ -9,12 +9,12 @@ which is Q/(k-2). Each row, and each block of a row, keeps a lower bound on d_ij
 lowers such a value by at most the largest rise of any u_j. `drift` is the running total of
 those rises, and bounds are stored with it added, so that they stay valid without being touched.
 
-A row never changes between two squeezes. So a *fork* of a run reads the rows that it inherited
-from the original's triangle, and holds only those that it appends.
+A row never changes between two squeezes. So a run and its *forks* keep their rows in one array.
+Each appends to it, and has its own table of where its rows are.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from types import SimpleNamespace
 from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
@@ -54,8 +54,8 @@ class Scalars(Protocol):
     slots: int  # in use, dead ones included
     dead: int
     input_slots: int  # the first so many are rows of `source`
-    shared_slots: int  # the first so many are rows of `shared`
-    is_shared: bool  # whether other runs may read the same rows, which forbids a squeeze
+    is_shared: bool  # whether other runs may have rows in `cells`, which forbids a squeeze
+    is_waiting: bool  # whether the last search is done, but found `cells` too full to go on
     listed: int  # entries of `ties`
     tied_pairs: int
     runner_up: int  # a slot that is likely to be near the next minimum
@@ -80,15 +80,17 @@ _SCALARS = np.dtype(list(Scalars.__annotations__.items()), align=True)
 
 class State(NamedTuple):
     now: Scalars
-    # The triangle: the rows that a fork inherited, then the run's own. Its diagonal is infinite.
-    shared: Floats
+    # The triangle, whose diagonal is infinite. Forks share `cells`, and `end`, which holds how
+    # many of them are taken.
     cells: Floats
-    block_bound: Floats  # Its length is the room of the whole triangle, in blocks.
+    end: Ints
+    block_bound: Floats
     # The caller's square matrix, in which a column is also a row. It may be empty.
     source: Floats
     # By slot.
     source_row: Ints
-    start: Ints
+    row_at: Ints  # the row's first cell
+    start: Ints  # the same in a triangle without gaps, which `block_bound` follows
     row_bound: Floats
     members: Ints
     first_member: Ints
@@ -112,10 +114,8 @@ class State(NamedTuple):
 
 
 _SCRATCH = ("recent", "rows", "marks")
-_NOT_COPIED = ("shared", "cells", "block_bound", "source", "start", *_SCRATCH)
+_NOT_COPIED = ("cells", "end", "block_bound", "source", "start", *_SCRATCH)
 _COPIED = [name for name in State._fields if name not in _NOT_COPIED]
-_NOT_SHARED = np.empty(0)
-_SPARE_ROWS = 16  # that a fork can append before it needs more room
 _NO_SOURCE = read_only(np.empty((0, 0)))
 
 
@@ -148,11 +148,12 @@ def allocate(taxa: int, rows: int, largest: float, tolerance: float, random: int
     now["fine"] = coarse * headroom * EPSILON
     return State(
         now=now,
-        shared=_NOT_SHARED,
         cells=np.empty(cells),
+        end=np.zeros(1, np.int64),
         block_bound=np.empty(cells // BLOCK),
         source=_NO_SOURCE,
         source_row=np.zeros(capacity, np.int64),
+        row_at=start.copy(),
         start=start,
         row_bound=np.zeros(capacity),
         members=np.zeros(capacity, np.int64),
@@ -181,24 +182,20 @@ def is_crowded(slots: int, dead: int, capacity: int) -> bool:
 
 
 @inner
-def slots_needed(slots: int, dead: int, listed: int, capacity: int) -> int:
-    """The most slots in use by the next search: each listed pair may open one, and the join too."""
+def cells_needed(start: Ints, slots: int, dead: int, listed: int) -> int:
+    """The triangle's size by the next search. Each listed pair may open a slot, as may a join."""
     pairs = (slots - dead) // 2
     needed = slots + 1 + (listed if listed < pairs else pairs)
-    return needed if needed < capacity else capacity
-
-
-def _own_cells(state: State, shared_slots: int) -> Floats:
-    """Copy the rows after the shared ones, with room for the next step and some more."""
-    now = state.now
-    start = state.start
-    capacity = len(state.u)
-    slots = slots_needed(now["slots"], now["dead"], now["listed"], capacity)
-    slots = min(capacity, slots + _SPARE_ROWS + (slots - shared_slots) // 4)
-    cells = np.empty(start[slots] - start[shared_slots])
-    used = start[now["slots"]] - start[shared_slots]
-    cells[:used] = state.cells[:used]
+    cells: int = start[needed if needed < len(start) else len(start) - 1]
     return cells
+
+
+@inner
+def has_room(state: State, cells: int) -> bool:
+    """Whether `state.cells` has room for the triangle to grow to so many cells."""
+    more = cells - state.start[state.now.slots]
+    fits: bool = state.end[0] + more <= len(state.cells)
+    return fits
 
 
 def _bounds(state: State, blocks: int) -> Floats:
@@ -209,55 +206,56 @@ def _bounds(state: State, blocks: int) -> Floats:
     return bounds
 
 
-def with_room(state: State) -> State:
-    """The state with more room for the pairs that the last search listed, or for their rows."""
+def with_longer_lists(state: State) -> State | None:
+    """Lengthen `ties` or `block_bound`, if the last search found it short. Otherwise None."""
     now = state.now
-    capacity = len(state.u)
     if now["listed"] > len(state.ties):
         return state._replace(ties=np.empty((int(now["listed"] * 1.02), 2), np.int32))
     room = len(state.block_bound) * BLOCK
-    if state.start[slots_needed(now["slots"], now["dead"], now["listed"], capacity)] <= room:
-        return state._replace(cells=_own_cells(state, now["shared_slots"]))
+    if cells_needed(state.start, now["slots"], now["dead"], now["listed"]) <= room:
+        return None
     rows = np.searchsorted(state.start, room)
-    room = state.start[min(capacity, int(rows) * 5 // 4)]
-    state = state._replace(block_bound=_bounds(state, room // BLOCK))
-    return state if now["shared_slots"] else with_whole_triangle(state)
+    room = state.start[min(len(state.u), int(rows) * 5 // 4)]
+    return state._replace(block_bound=_bounds(state, room // BLOCK))
 
 
-def with_whole_triangle(state: State, cells: Floats | None = None) -> State:
-    """The state with all its rows in one array: in `cells`, if that is given and large enough."""
-    now = state.now
-    room = len(state.block_bound) * BLOCK
-    if cells is None or len(cells) < room:
-        cells = np.empty(room)
-    inherited = state.start[now["shared_slots"]]
-    used = state.start[now["slots"]]
-    if cells is not state.shared:
-        cells[:inherited] = state.shared[:inherited]
-    if cells is not state.cells:
-        cells[inherited:used] = state.cells[: used - inherited]
-    now["shared_slots"] = 0
-    now["is_shared"] = False
-    return state._replace(shared=_NOT_SHARED, cells=cells)
+def repacked(states: Sequence[State]) -> list[State]:
+    """Move the living rows of states that share `cells` to a new array, with room for more."""
+    living = [np.flatnonzero(state.members) for state in states]
+    places = np.concatenate([x.row_at[slots] for x, slots in zip(states, living, strict=True)])
+    old, first = np.unique(places, return_index=True)
+    widths = (np.concatenate(living)[first] // BLOCK + 1) * BLOCK
+    new = np.cumsum(widths) - widths
+    end = widths.sum(keepdims=True)
+    # Pages that are never written cost nothing, so any one of the runs may fill its triangle.
+    room = max(len(state.block_bound) for state in states) * BLOCK
+    if len(states) > 1:
+        least_used = min(state.start[state.now["slots"]] for state in states)
+        room = max(room, end[0] + room - least_used, end[0] * 3 // 2)
+    cells = np.empty(room)
+    source = states[0].cells
+    for here, there, width in zip(old.tolist(), new.tolist(), widths.tolist(), strict=True):
+        cells[there : there + width] = source[here : here + width]
+    for state, slots in zip(states, living, strict=True):
+        state.row_at[slots] = new[np.searchsorted(old, state.row_at[slots])]
+    return [state._replace(cells=cells, end=end) for state in states]
 
 
-def without_copying_rows(state: State) -> State:
-    """Copy a state, but for its triangle."""
+def forked(state: State) -> State:
+    """Copy a state, but share its `cells`."""
     copied = {name: getattr(state, name).copy() for name in _COPIED}
     scratch = {name: np.empty_like(getattr(state, name)) for name in _SCRATCH}
     copied["now"]["reads"] = 0
     return state._replace(block_bound=_bounds(state, len(state.block_bound)), **copied, **scratch)
 
 
-def fork(state: State) -> State:
-    """Copy a state, sharing the rows that it inherited, or all of them if it inherited none."""
-    state.now["is_shared"] = True
-    other = without_copying_rows(state)
-    now = other.now
-    if not now["shared_slots"]:
-        now["shared_slots"] = now["slots"]
-        other = other._replace(shared=state.cells)
-    return other._replace(cells=_own_cells(state, now["shared_slots"]))
+def duplicate(state: State, cells: Floats | None) -> State:
+    """Copy a state with its rows. They go into `cells`, if that is given and large enough."""
+    if cells is None or len(cells) < len(state.cells):
+        cells = np.empty_like(state.cells)
+    used = slice(state.end[0])
+    cells[used] = state.cells[used]
+    return forked(state)._replace(cells=cells, end=state.end.copy())
 
 
 def state_kernel(seconds: float) -> Callable[[Callable[P, T]], Kernel[P, T]]:

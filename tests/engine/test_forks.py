@@ -23,10 +23,18 @@ def join_some(run, pairs, count, rng):
         run.join(*pairs[-1])
 
 
+def assert_same_as_alone(run, pairs, distances):
+    alone = start(distances)
+    for pair in pairs:
+        alone.search()
+        alone.join(*pair)
+    assert run.finish(UNIFORM) == alone.finish(UNIFORM)
+
+
 @pytest.mark.parametrize("make", [corpus.small_integers, corpus.duplicate_heavy, corpus.outbreak])
 @pytest.mark.usefixtures("either_way")
 def test_forks_equal_runs_that_were_never_forked(make, rng):
-    """There are taxa enough for squeezes, and runs are dropped so that others inherit rows."""
+    """There are taxa enough for squeezes, and runs are dropped so that some are left alone."""
     distances = njo.Distances(make(rng, 150) / 7)
     living = [(start(distances), [])]
     finished = 0
@@ -38,15 +46,27 @@ def test_forks_equal_runs_that_were_never_forked(make, rng):
         if run.boughs > 3 and rng.random() < 0.7:
             living.append((run, pairs))
         elif run.boughs < 60:
-            alone = start(distances)
-            for pair in pairs:
-                alone.search()
-                alone.join(*pair)
-            found, expected = (
-                tree_from_table(distances.names, x.finish(UNIFORM)) for x in (run, alone)
-            )
-            assert found == expected
+            assert_same_as_alone(run, pairs, distances)
             finished += 1
+
+
+@pytest.mark.usefixtures("either_way")
+def test_forks_that_outgrow_their_array_move_together(rng):
+    distances = njo.Distances(corpus.small_integers(rng, 20))
+    run = start(distances)
+    first_cells = run.state.cells
+    forks = [(run.fork(), []) for _ in range(30)]
+    for _ in range(17):
+        for fork, _pairs in forks:
+            fork.search()
+        for fork, pairs in forks:  # As in the search, others take the room that a search found.
+            slots = fork.tied_slots()
+            pairs.append(fork.pair_in(*slots[rng.integers(len(slots))]))
+            fork.join(*pairs[-1])
+    assert all(fork.state.cells is run.state.cells for fork, _ in forks)
+    assert run.state.cells is not first_cells
+    for fork, pairs in [*forks, (run, [])]:
+        assert_same_as_alone(fork, pairs, distances)
 
 
 def test_a_fork_takes_a_small_part_of_a_copys_memory(rng):

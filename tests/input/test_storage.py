@@ -51,7 +51,7 @@ def test_a_triangle_that_starts_small_grows(rng, monkeypatch):
         return whole._replace(cells=whole.cells[:room], block_bound=bounds)
 
     monkeypatch.setattr(load, "allocate", tight)
-    monkeypatch.setattr(run, "with_room", lambda x: grown.append(1) or state.with_room(x))
+    monkeypatch.setattr(run, "repacked", lambda x: grown.append(1) or state.repacked(x))
     assert njo.nj(found, tie_break="uniform", seed=1) == expected
     assert grown
 
