@@ -124,7 +124,7 @@ class Distances:
         return f"<Distances of {len(self):,} taxa>"
 
     def __getstate__(self) -> dict[str, Any]:
-        """Pickles hold these keys in every release, however the cells are stored."""
+        """Give the keys that pickles hold in every release, however the cells are stored."""
         kept = {key: getattr(self, key) for key in ("_names", "_named", "_origin", "_measure")}
         storage = self._storage
         kept["_rounding"] = storage.rounding and tuple(storage.rounding)
@@ -187,7 +187,7 @@ def stored(
 
 
 class Contents(NamedTuple):
-    """What the package may know of a `Distances`, beyond its public face."""
+    """The private parts of a `Distances` that the rest of the package uses."""
 
     storage: Storage
     named: bool  # False if the names are only row numbers
@@ -271,7 +271,7 @@ def _scan(matrix: Array, first: int, stop: int) -> tuple[int, float]:
 
 
 def _scanned(values: Array) -> tuple[Square, bool]:
-    """The array as it is, and whether it is finite and symmetric with a zero diagonal."""
+    """Wrap an array, and tell whether it is finite and symmetric with a zero diagonal."""
     # A valid matrix is its own transpose, so one in column order needs no copy.
     storage = Square(values.T if values.flags.f_contiguous else np.ascontiguousarray(values), 0.0)
     rows = storage.values

@@ -14,21 +14,21 @@ from nj_ordered._util.memory import SQUARE, require_memory
 class Storage(ABC):
     """A symmetric matrix of `size` rows, in which taxon i has the row `row_of[i]`."""
 
-    #: That of the printed values, if the cells were worked out from them and no longer show it.
+    #: The rounding of the printed values, if the cells were worked out from them and hide it.
     rounding: Rounding | None = None
 
     def __init__(self, size: int, largest: float, row_of: Ints | None = None) -> None:
         self.size = size
-        #: In absolute value. It is not finite if a distance is undefined.
+        #: The largest absolute distance. It is not finite if a distance is undefined.
         self.largest = largest
         self.row_of = np.arange(size) if row_of is None else row_of
 
     @abstractmethod
     def take(self, rows: Ints) -> Array:
-        """Whole rows."""
+        """Return these rows in full."""
 
     def band(self, first: int, stop: int) -> Array:
-        """Neighbouring rows, read-only."""
+        """Return the rows from `first` up to `stop`, read-only."""
         return read_only(self.take(np.arange(first, stop)))
 
     def among(self, taxa: Ints) -> Array:

@@ -108,9 +108,9 @@ class JoinOrder:
         )
 
     def digest(self) -> str:
-        """The number of taxa and checksums of the names and the order.
+        """Sum up the tree as the number of taxa, and checksums of the names and the order.
 
-        It travels with step 1. Pruning or swapping subtrees can leave steps that still look like
+        It annotates step 1. Pruning or swapping subtrees can leave steps that still look like
         an order, and this shows that they are no longer the true one.
         """
         names = zlib.crc32(json.dumps(sorted(self.names)).encode())

@@ -238,7 +238,7 @@ class OrderedTree(Exports):
 
 
 def order_of(tree: OrderedTree) -> JoinOrder:
-    """The package's own way into a tree."""
+    """The join table inside a tree, for the package's own use."""
     return tree._joins
 
 

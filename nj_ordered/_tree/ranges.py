@@ -1,4 +1,4 @@
-"""Set any taxa against all of a tree's edges at once, in time that is linear in the taxa.
+"""Count a set of taxa on both sides of every edge of a tree, in linear time.
 
 With the taxa in the order of a walk round the tree, the leaves below each edge are one range. A
 running total then gives every edge's count of the taxa that are asked about.
@@ -14,7 +14,7 @@ from nj_ordered._util.arrays import Array, Ints
 
 
 class Counts(NamedTuple):
-    """By step: some taxa below the edge and above it, and the other taxa."""
+    """By step: how many of a set's taxa are below the edge and above it, and of the others."""
 
     below: Ints
     above: Ints
@@ -52,7 +52,7 @@ class Ranges:
         self.starts, self.sizes = (np.array(x[taxa:], np.int64) for x in (starts, sizes))
 
     def counts(self, flags: Array) -> Counts:
-        """`flags` has a 1 for each of the `names` that is asked about."""
+        """Count a set of taxa at every edge. `flags` has a 1 for each of the `names` in the set."""
         totals = np.zeros(len(flags) + 1, np.int64)
         np.cumsum(flags, out=totals[1:])
         below = totals[self.starts + self.sizes] - totals[self.starts]

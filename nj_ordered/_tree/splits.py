@@ -78,7 +78,7 @@ class Fingerprints:
         self._of_taxon[first] = reduce(xor, self._of_taxon.values(), 0)
 
     def of(self, names: Sequence[str], pairs: Iterable[Sequence[int]]) -> list[int]:
-        """For each step of the tree with these leaves and joins, that of its split."""
+        """The fingerprint of each step's split, in the tree with these leaves and joins."""
         found = [self._of_taxon[name] for name in names]
         for a, b in pairs:
             found.append(found[a] ^ found[b])

@@ -60,7 +60,7 @@ def foresee_import() -> None:
 
 @cache
 def source_stamp() -> str:
-    """numba notices edits to a kernel's own file only, not to the files that it calls into."""
+    """A checksum of the engine's source, for cache names: numba checks only a kernel's own file."""
     here = Path(__file__)
     sources = [here, here.with_name("compiler.py"), here.with_name("kernel_cache.py")]
     sources += sorted(here.parents[1].glob("_engine/*.py"))
@@ -68,7 +68,7 @@ def source_stamp() -> str:
 
 
 def can_compile() -> bool:
-    """False under NUMBA_DISABLE_JIT. This imports numba, which has several ways to set it."""
+    """Whether numba is enabled. This imports it, as it has several ways to be disabled."""
     from nj_ordered._util.compiler import is_disabled
 
     global _is_disabled
@@ -77,7 +77,7 @@ def can_compile() -> bool:
 
 
 def seems_cached(function: Callable[..., object]) -> bool:
-    """Look where numba keeps its cache, without importing it. A wrong guess costs only time."""
+    """Guess whether a kernel is cached, without importing numba. A wrong guess costs only time."""
     file = Path(function.__code__.co_filename)
     index = f"{file.stem}.{function.__qualname__}_{source_stamp()}*.nbi"
     if own := os.environ.get("NUMBA_CACHE_DIR"):

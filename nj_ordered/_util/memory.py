@@ -23,7 +23,7 @@ def _machine_limit() -> int:
 
 
 def _left_under_ulimits() -> list[int]:
-    """Under `ulimit -v` and `ulimit -d`, which count the libraries that are loaded too."""
+    """The bytes left under `ulimit -v` and `ulimit -d`, which count loaded libraries too."""
     if sys.platform == "win32":
         return []
     import resource

@@ -51,7 +51,7 @@ def threads_for(task_bytes: int) -> int:
 
 
 def stop_if_abandoned() -> None:
-    """Long tasks call this now and then, because Ctrl-C reaches only the main thread."""
+    """End a worker's task if nobody waits for it. Ctrl-C reaches only the main thread."""
     if (event := _abandoned.get()) and event.is_set():
         raise AbandonedError
 

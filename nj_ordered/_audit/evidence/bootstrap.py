@@ -28,7 +28,7 @@ BOOTSTRAP_STREAM = 1
 
 
 class OnDemand(Generic[T]):
-    """The field takes its value, or a function that is called for it when it is first read."""
+    """A dataclass field that may be given a function, to be called when it is first read."""
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
@@ -74,7 +74,7 @@ def require_sites(distances: Distances, task: str) -> Measure:
 
 
 def _words_that_differ(variation: Variation, names: Sequence[str]) -> float:
-    """Between two sequences, on average: counting skips the words of 64 sites that are alike."""
+    """Estimate in how many words of 64 sites two sequences differ. Counting skips the rest."""
     taxa = np.argsort(np.array(names, object))[:: 1 + len(names) // 16]
     states = variation.states(taxa, variation.varying)
     starts = np.arange(0, len(variation.varying), 64)
@@ -84,7 +84,7 @@ def _words_that_differ(variation: Variation, names: Sequence[str]) -> float:
 
 
 def replicate_seconds(measure: Measure) -> float:
-    """A rough figure for two cores. It depends on the data alone, so every machine agrees."""
+    """Estimate a replicate's time on two cores from the data alone, so every machine agrees."""
     names = measure.characters.names
     if not measure.comparison:
         return 2.5e-9 * len(names) ** 2 * measure.sites
@@ -106,7 +106,7 @@ def _replicate_bytes(measure: Measure) -> int:
 
 
 def _replicate(measure: Measure, rerun: Rerun, seed: int, number: int) -> list[int] | None:
-    """The steps whose splits it has, or None if a distance is undefined."""
+    """Draw a replicate, and list the steps whose splits it has. None if it has no tree."""
     rng = stream(seed, BOOTSTRAP_STREAM, number)
     drawn = np.bincount(rng.integers(measure.sites, size=measure.sites), minlength=measure.sites)
     try:
@@ -135,7 +135,7 @@ def bootstrap(
     n_jobs: int | None,
     progress: Progress | None,
 ) -> tuple[Bootstrap, list[float]]:
-    """The outcome, and each step's support if any replicate had a tree."""
+    """Run a bootstrap. Return its outcome, and each step's support if any replicate had a tree."""
     names = measure.characters.names
     steps = list(range(1, len(tree.names) - 2))
     expect_runs(len(names), replicates)

@@ -31,7 +31,10 @@ def default_runs(taxa: int) -> int:
 
 
 class Rerun:
-    """For distances whose taxa are `names`. Node ids follow `leaves`, or else the tree's."""
+    """Find which of a tree's splits NJ makes on other distances.
+
+    Their rows are those of `names`. Node ids follow `leaves`, or else the tree's.
+    """
 
     def __init__(
         self, tree: OrderedTree, names: Sequence[str], tolerance: float, leaves: Sequence[str] = ()
@@ -122,7 +125,7 @@ def decisive_sites(
     n_jobs: int | None,
     progress: Progress,
 ) -> Decisive:
-    """One site of each kind is left out, and stands for all of that kind."""
+    """Find the sites whose removal alone loses each split. One of each kind stands for all."""
     kinds = measure.site_kinds() if tree.joins else []
     firsts = [int(kind[0]) for kind in kinds]
     size = max(32, math.ceil(len(kinds) / _TASKS))

@@ -132,7 +132,7 @@ def check(
 
 
 def find_order(distances: Distances, target: Topology, tolerance: float, budget: int) -> Check:
-    """The search alone, for four or more taxa that both have."""
+    """Search for an order of joins that builds the target, on the same four or more taxa."""
     problem = Problem(distances, sorted(distances.names), tolerance)
     return _Guided(problem, target).run(Budget(budget))
 
@@ -193,7 +193,7 @@ class _Guided:
         self.furthest = Check("no", step=0)
 
     def _choices(self, run: Run) -> list[Pair]:
-        """Boughs that share a pool and a node of the target are interchangeable."""
+        """List the tied pairs that the target has, with one for all that are interchangeable."""
         tied = run.tied_slots().tolist()
         choices = []
         groups: dict[int, dict[int, list[int]]] = {}
@@ -277,7 +277,7 @@ class _Guided:
 
 
 def _likely(measure: Measure) -> list[tuple[str, str]]:
-    """Models with their deletions. All are tried under the user's own deletion first."""
+    """List the other models to try with their deletions, the user's own deletion first."""
     models = _COUNTING.get(measure.alphabet, MODELS_OF_CALLS)
     if len(measure.characters.names) ** 2 * measure.sites <= _MOST_SCORED:
         models += _SCORING.get(measure.alphabet, ())
@@ -288,7 +288,7 @@ def _likely(measure: Measure) -> list[tuple[str, str]]:
 
 
 def under_other_models(measure: Measure) -> Iterator[Distances]:
-    """One at a time. A model that refuses the data, or leaves a distance undefined, is skipped."""
+    """Yield the distances under each likely model that gives one for every pair."""
     for model, deletion in _likely(measure):
         method = replace(measure.method, model=model, deletion=deletion, gamma=None)
         try:

@@ -37,7 +37,7 @@ class Dependence:
 
     @cached_property
     def topologies(self) -> Topologies | None:
-        """None if the budget does not allow a count. It takes a search to the very end."""
+        """All NJ topologies, from a search to the very end. None if that is over the budget."""
         ledger = self.ledger
         table = self.ledger.table
         budget = Budget(self._budget)

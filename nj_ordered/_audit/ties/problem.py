@@ -41,7 +41,7 @@ class OverBudgetError(Exception):
 
 
 class Budget:
-    """Counted in copies of a small run, not in seconds, so that results repeat."""
+    """The work that a search may do, in copies of a small run: seconds would not repeat."""
 
     def __init__(self, joins: float) -> None:
         self.left = joins
@@ -60,4 +60,5 @@ class Budget:
 
 
 def fits_in_memory(runs: int, like: Run) -> bool:
+    """Whether so many runs may be held at once, were each to get a triangle of its own."""
     return runs * like.bytes < min(1 << 30, memory_limit() // 4)

@@ -101,7 +101,7 @@ class Search:
         return branch
 
     def _unite(self, branch: _Branch, slot: int) -> list[tuple[list[Pool], Pool]]:
-        """Catch up with the engine, if it has found twins and pooled them in this slot."""
+        """Merge the pools in this slot, if the engine has found that they are twins."""
         home = branch.homes[branch.run.first_member(slot)]
         if branch.pools[home].boughs == branch.run.member_count(slot):
             return []
@@ -133,7 +133,7 @@ class Search:
         return move
 
     def _join_within(self, branch: _Branch, home: int, node: int) -> Move:
-        """Two members of a pool make another member."""
+        """Join two members of a pool, which makes another member."""
         source = branch.pools.pop(home)
         result = self._pool(source.leaves, source.boughs - 1, source.row)
         branch.pools[home] = result
@@ -141,7 +141,7 @@ class Search:
         return Move((source,), (), result)
 
     def _join_across(self, branch: _Branch, homes: list[int], clades: list[int], node: int) -> Move:
-        """A bough leaves each of two pools, and they make a pool of one."""
+        """Join a bough from each of two pools, which makes a pool of one."""
         sources = tuple(branch.pools.pop(home) for home in homes)
         result = self._pool(sum(clades), 1, self._row(frozenset(pool.row for pool in sources)))
         for home, source, clade in zip(homes, sources, clades, strict=True):
@@ -164,7 +164,7 @@ class Search:
         )
 
     def _require_room(self, children: int, run: Run) -> None:
-        """Give up before a step that is too wide: fresh memory costs more time than joins do."""
+        """Give up before a step that has too many branches for the budget."""
         if children > _WIDE**2 and children * run.bytes > _BYTES_PER_UNIT * self._allowance:
             raise OverBudgetError
 

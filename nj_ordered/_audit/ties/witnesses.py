@@ -1,4 +1,7 @@
-"""The ledger of dependent splits. One enters only with the means to show a tree without it."""
+"""Record which splits of the audited tree are dependent, and which are proved.
+
+Each dependent split is kept with its witness: an NJ tree that lacks it, or a recipe for one.
+"""
 
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
@@ -31,7 +34,7 @@ def pairs_of(history: History | None) -> list[Pair]:
 
 
 class _Recipe(NamedTuple):
-    """Finish these joins. If the split is still there, exchange the two twins."""
+    """How to build a witness: finish these joins, and if the split remains, exchange the twins."""
 
     first_pairs: list[Pair]
     twins: Pair
@@ -76,7 +79,7 @@ class Ledger:
             self.lost[self.table.masks[index]] = evidence
 
     def add_tree(self, other: OrderedTree) -> frozenset[int]:
-        """Returns the fingerprints of its splits."""
+        """Mark the splits that another NJ tree lacks as dependent. Return its own fingerprints."""
         splits = frozenset(self._fingerprints.of(other.names, order_of(other).pairs))
         lacks = np.array([split not in splits for split in self._own], bool)
         self._lose(lacks & ~self._is_shown, other)  # A tree is better evidence than a recipe.
@@ -84,7 +87,9 @@ class Ledger:
         return splits
 
     def add_clade(self, clade: int, history: History | None, twins: Pair) -> None:
-        """Enter a clade that a join made, or that two twins would make.
+        """Mark the splits that conflict with a clade as dependent.
+
+        The clade is one that a join made, or that two twins would make.
 
         If twins lie on either side of a split, and neither is a whole side, then of any finished
         tree and the one with the twins exchanged, at most one has the split.
@@ -108,7 +113,7 @@ class Ledger:
         return self.problem.tree([*first, *rest])
 
     def few_witnesses(self) -> Iterator[OrderedTree]:
-        """Trees that between them lack every dependent split."""
+        """Yield a few trees that between them lack every dependent split."""
         unshown = set(self.lost)
         while unshown:
             tree = self.witness(min(unshown))
