@@ -5,7 +5,6 @@ from __future__ import annotations
 import copy
 import numbers
 import warnings
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -193,8 +192,7 @@ def _in_biopython_order(ordered: OrderedTree, table: JoinTable) -> BaseTree.Tree
     clades = [BaseTree.Clade(None, name) for name in ordered.names]
     for clade in clades:
         set_annotations(clade, {})
-    families: list[Sequence[int]] = [*table.pairs, table.center]
-    for step, children in enumerate(families, 1):
+    for step, children in enumerate([*table.pairs, table.center], 1):
         for child in children:
             clades[child].branch_length = table.lengths[child]
         clade = BaseTree.Clade(None, f"Inner{step}", [clades[child] for child in children])

@@ -98,8 +98,8 @@ def _join(state: State, lineup: Ints, a: int, b: int) -> None:
     length = (between + sum_a / (len(lineup) - 2) - sum_b / (len(lineup) - 2)) / 2.0
     state.children[step, 0] = a
     state.children[step, 1] = b
-    state.lengths[step, 0] = length
-    state.lengths[step, 1] = between - length
+    state.lengths[a] = length
+    state.lengths[b] = between - length
     lineup[earlier] = node
     for moved in range(unsigned(later), unsigned(len(lineup) - 1)):
         lineup[moved] = lineup[moved + unsigned(1)]

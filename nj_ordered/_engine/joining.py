@@ -1,8 +1,14 @@
 """Join two boughs."""
 
 from nj_ordered._engine.rows import add_to_sums, append_meeting_point, read_row, refresh_u
-from nj_ordered._engine.state import NONE, ROW_A, ROW_B, State
+from nj_ordered._engine.state import EPSILON, NONE, ROW_A, ROW_B, State
 from nj_ordered._util.jit import inner
+
+
+@inner
+def tidied(length: float, largest: float) -> float:
+    """Turn a length such as -1e-17 into the zero that it is, lest it pass for a negative one."""
+    return 0.0 if abs(length) <= 4 * EPSILON * largest else length
 
 
 @inner
@@ -40,8 +46,8 @@ def join(state: State, a: int, b: int) -> None:
     node = now.taxa + step
     state.children[step, 0] = a
     state.children[step, 1] = b
-    state.lengths[step, 0] = length_a + state.pendant[a]
-    state.lengths[step, 1] = (between - length_a) + state.pendant[b]
+    state.lengths[a] = tidied(length_a + state.pendant[a], now.largest)
+    state.lengths[b] = tidied((between - length_a) + state.pendant[b], now.largest)
     state.tied_pairs[step] = now.tied_pairs
     state.size[node] = state.size[a] + state.size[b]
 

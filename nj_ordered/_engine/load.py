@@ -11,8 +11,11 @@ from nj_ordered._engine.rows import seal_row, split
 from nj_ordered._engine.state import NONE, State, allocate, state_kernel
 from nj_ordered._input.storage import Square, Storage
 from nj_ordered._util.arrays import Array, Floats, Ints, Progress, filled, read_only
-from nj_ordered._util.jit import add_in_any_order, float_bits, kernel, unsigned
+from nj_ordered._util.jit import add_in_any_order, float_bits, inner, kernel, unsigned
 from nj_ordered._util.threads import map_rows
+
+_FIRST_BAND = 64  # rows
+_NO_SOURCE = read_only(np.empty((0, 0)))
 
 
 def _survey_in_numpy(
@@ -66,36 +69,46 @@ def _first_equals(storage: Storage, hashes: Ints) -> Ints:
     return firsts
 
 
-def _deal_slots(state: State, rows: Ints) -> Ints:
-    """Give the nodes that have one row a slot, in order of appearance. Return each slot's row."""
-    taxa = len(rows)
-    slots: dict[int, int] = {}
-    own = [slots.setdefault(row, len(slots)) for row in rows.tolist()]
-    latest = [NONE] * len(slots)
-    members = [0] * len(slots)
-    earlier = []
-    for node, slot in enumerate(own):
-        earlier.append(latest[slot])
-        latest[slot] = node
-        members[slot] += 1
-    state.slot[:taxa] = own
-    state.next_member[:taxa] = earlier
-    state.first_member[: len(slots)] = latest
-    state.members[: len(slots)] = members
-    state.now["slots"] = len(slots)
-    state.end[0] = state.start[len(slots)]
-    return np.array(list(slots))
+@inner
+def _deal_slots(state: State, rows: Ints, sums: Floats, slot_of: Ints) -> None:
+    """Give the nodes that have one row a slot, in order of appearance, and note it in `slot_of`."""
+    now = state.now
+    for node in range(len(rows)):
+        row = rows[node]
+        slot = slot_of[row]
+        if slot == NONE:
+            slot = slot_of[row] = now.slots
+            now.slots += 1
+            state.source_row[slot] = row
+            state.first_member[slot] = NONE
+            state.sum_coarse[slot] = sums[0, row]
+            state.sum_fine[slot] = sums[1, row]
+            state.u[slot] = (sums[0, row] + sums[1, row]) * (1.0 / (now.taxa - 2))
+        state.slot[node] = slot
+        state.size[node] = 1
+        state.next_member[node] = state.first_member[slot]
+        state.first_member[slot] = node
+        state.members[slot] += 1
+    state.end[0] = state.start[now.slots]
+    now.input_slots = now.slots if len(state.source) else 0
 
 
 @state_kernel(2)
-def _copy(state: State, band: Array, slots: Ints, sources: Ints, scale: float) -> None:
+def _copy(
+    state: State, band: Array, first: int, scale: float, rows: Ints, sums: Floats, slot_of: Ints
+) -> None:
+    """Copy a band of rows, from row `first` on, to their slots. The first band deals the slots."""
+    if first == 0:
+        _deal_slots(state, rows, sums, slot_of)
+    sources = state.source_row
     for i in range(len(band)):
-        if slots[i] != NONE:
+        slot = slot_of[first + i]
+        if slot != NONE:
             source = band[i]
-            target = state.cells[state.row_at[slots[i]] :]
-            for j in range(slots[i]):
+            target = state.cells[state.row_at[slot] :]
+            for j in range(slot):
                 target[j] = np.float64(source[unsigned(sources[j])]) * scale + 0.0
-            seal_row(state, slots[i])
+            seal_row(state, slot)
 
 
 def safe_scale(largest: float) -> float:
@@ -126,9 +139,14 @@ def _salt(size: int) -> Ints:
 def _map_bands(
     work: Callable[[int, int], None], storage: Storage, progress: Progress | None
 ) -> None:
-    # A band that has to be put together should stay within the cache.
-    row_cost = storage.size if isinstance(storage, Square) else 4 * storage.size
-    map_rows(work, storage.size, row_cost, 16, progress)
+    """Call `work(first, stop)` on a first band of rows, and then on the others side by side."""
+    head = min(storage.size, _FIRST_BAND)
+    work(0, head)
+    if head < storage.size:
+        # A band that has to be put together should stay within the cache.
+        row_cost = storage.size if isinstance(storage, Square) else 4 * storage.size
+        rest = storage.size - head
+        map_rows(lambda first, stop: work(head + first, head + stop), rest, row_cost, 16, progress)
 
 
 def _surveyed(storage: Storage, grid: Floats, progress: Progress | None) -> tuple[Floats, Ints]:
@@ -151,6 +169,13 @@ def _surveyed(storage: Storage, grid: Floats, progress: Progress | None) -> tupl
     return sums, _first_equals(storage, hashes)[storage.row_of]
 
 
+def _source(storage: Storage, scale: float) -> Floats:
+    """The caller's square array, if the engine can read it as it is. Otherwise an empty one."""
+    if isinstance(storage, Square) and storage.values.dtype == np.float64 and scale == 1:
+        return storage.values
+    return _NO_SOURCE
+
+
 def load(
     storage: Storage, order: Ints, tolerance: float, random: int, progress: Progress | None
 ) -> State:
@@ -159,23 +184,16 @@ def load(
     size = storage.size
     scale = safe_scale(storage.largest)
     expect_loads(size, 1)
-    state = allocate(taxa, size, storage.largest * scale, tolerance, random)
+    state = allocate(
+        taxa, size, storage.largest * scale, tolerance, random, _source(storage, scale)
+    )
     grid = np.array([scale, state.now["coarse"], state.now["fine"]])
     sums, rows = _surveyed(storage, grid, progress)
-    sources = _deal_slots(state, rows[order])
-    slots = len(sources)
+    rows = rows[order]
     slot_of = filled(size, NONE, np.int64)
-    slot_of[sources] = np.arange(slots)
-    coarse = state.sum_coarse[:slots] = sums[0][sources]
-    fine = state.sum_fine[:slots] = sums[1][sources]
-    state.u[:slots] = (coarse + fine) * (1.0 / (taxa - 2))
 
     def copy(first: int, stop: int) -> None:
-        _copy(state, storage.band(first, stop), slot_of[first:stop], sources, scale)
+        _copy(state, storage.band(first, stop), first, scale, rows, sums, slot_of)
 
     _map_bands(copy, storage, progress)
-    if isinstance(storage, Square) and storage.values.dtype == np.float64 and scale == 1:
-        state.source_row[:slots] = sources
-        state.now["input_slots"] = slots
-        return state._replace(source=storage.values)
     return state

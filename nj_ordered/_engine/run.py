@@ -9,13 +9,12 @@ from weakref import WeakSet
 import numpy as np
 
 from nj_ordered._engine import biopython_rule
-from nj_ordered._engine.joining import join
+from nj_ordered._engine.joining import join, tidied
 from nj_ordered._engine.load import expect_loads, load, safe_scale
 from nj_ordered._engine.rows import distance
 from nj_ordered._engine.rules import BIOPYTHON, LEXICOGRAPHIC, choose
 from nj_ordered._engine.search import find_runners_up, find_ties
 from nj_ordered._engine.state import (
-    EPSILON,
     NONE,
     State,
     duplicate,
@@ -40,7 +39,7 @@ Pair = tuple[int, int]
 class JoinTable(NamedTuple):
     """The joins of a finished run. Children are in the order in which the rule chose them."""
 
-    pairs: list[Pair]  # by step
+    pairs: list[list[int]]  # by step
     center: list[int]
     lengths: list[float]  # by node, of its branch towards the center
     tied_pairs: list[int]  # by step
@@ -258,18 +257,12 @@ class Run:
         """Collect the joins. The last one and the bough left over are the center's children."""
         state = self.state
         last = 2 * self.taxa - 3
-        children = state.children.ravel().tolist()
-        other = last * (last - 1) // 2 - sum(children)
-        children.append(other)
-        branches = state.lengths.ravel().tolist()
-        between = float(distance(state, state.slot.item(last), state.slot.item(other)))
-        branches.append(between + state.pendant.item(other))
-        # A length such as -1e-17 is a zero, and should not pass for a negative branch.
-        noise = 4 * EPSILON * float(state.now["largest"]) if tidy else -1.0
-        scale = self.scale
-        lengths = [0.0] * last
-        for child, length in zip(children, branches, strict=True):
-            if not abs(length) <= noise:
-                lengths[child] = length / scale
-        pairs = list(zip(children[:-3:2], children[1:-3:2], strict=True))
-        return JoinTable(pairs, children[-3:], lengths, state.tied_pairs[:-1].tolist())
+        *pairs, center = state.children.tolist()
+        other = last * (last - 1) // 2 - sum(map(sum, pairs)) - sum(center)
+        between = distance(state, state.slot.item(last), state.slot.item(other))
+        length = float(between) + state.pendant.item(other)
+        state.lengths[other] = tidied(length, state.now["largest"]) if tidy else length
+        lengths = state.lengths.tolist()
+        if self.scale != 1:
+            lengths = [length / self.scale for length in lengths]
+        return JoinTable(pairs, [*center, other], lengths, state.tied_pairs.tolist()[:-1])

@@ -101,6 +101,7 @@ class State(NamedTuple):
     slot: Ints
     next_member: Ints
     size: Ints
+    lengths: Floats  # of the branch towards the center, once the node is joined
     pendant: Floats  # how far a pool's member is from the point that the pool's row describes
     # Scratch space.
     recent: Floats  # the columns that were read last
@@ -109,14 +110,12 @@ class State(NamedTuple):
     ties: Array  # pairs of slots
     # By step. The last row holds two of the center's children.
     children: Ints
-    lengths: Floats
     tied_pairs: Ints
 
 
 _SCRATCH = ("recent", "rows", "marks")
 _NOT_COPIED = ("cells", "end", "block_bound", "source", "start", *_SCRATCH)
 _COPIED = [name for name in State._fields if name not in _NOT_COPIED]
-_NO_SOURCE = read_only(np.empty((0, 0)))
 
 
 @lru_cache(maxsize=8)
@@ -127,7 +126,9 @@ def _row_starts(capacity: int) -> Ints:
     return read_only(start)
 
 
-def allocate(taxa: int, rows: int, largest: float, tolerance: float, random: int) -> State:
+def allocate(
+    taxa: int, rows: int, largest: float, tolerance: float, random: int, source: Floats
+) -> State:
     """Make an empty state. With fewer distinct `rows` than taxa, its triangle starts small."""
     capacity = (taxa + taxa // 11) // BLOCK * BLOCK + 2 * BLOCK
     start = _row_starts(capacity)
@@ -151,7 +152,7 @@ def allocate(taxa: int, rows: int, largest: float, tolerance: float, random: int
         cells=np.empty(cells),
         end=np.zeros(1, np.int64),
         block_bound=np.empty(cells // BLOCK),
-        source=_NO_SOURCE,
+        source=source,
         source_row=np.zeros(capacity, np.int64),
         row_at=start.copy(),
         start=start,
@@ -163,14 +164,14 @@ def allocate(taxa: int, rows: int, largest: float, tolerance: float, random: int
         u=filled(capacity, -np.inf, np.float64),
         slot=np.zeros(2 * taxa, np.int64),
         next_member=np.zeros(2 * taxa, np.int64),
-        size=filled(2 * taxa, 1, np.int64),
+        size=np.zeros(2 * taxa, np.int64),
+        lengths=np.zeros(2 * taxa - 3),
         pendant=np.zeros(2 * taxa),
         recent=np.empty((RECENT, capacity)),
         rows=np.empty((3, capacity)),
         marks=np.empty((_MARKS, capacity), np.int64),
         ties=np.empty((capacity, 2), np.int32),
         children=np.zeros((taxa - 2, 2), np.int64),
-        lengths=np.zeros((taxa - 2, 2)),
         tied_pairs=np.zeros(taxa - 2, np.int64),
     )
 

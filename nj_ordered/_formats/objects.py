@@ -39,6 +39,9 @@ def as_distances(
 
     The caller's array is used in place where possible. A result that keeps it must `copy` it.
     """
+    if type(data) is np.ndarray:  # Loops over small trees cannot afford the questions below.
+        values = square(as_numbers(data))
+        return adopt(values.copy() if copy else values, names)
     if isinstance(data, str | os.PathLike):
         from nj_ordered._formats.files import read_distances  # The drop-in needs no reader.
 

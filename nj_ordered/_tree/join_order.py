@@ -51,7 +51,7 @@ class JoinOrder:
     def unchecked(
         cls,
         names: Sequence[str],
-        pairs: Iterable[Pair],
+        pairs: Iterable[Sequence[int]],
         center: Iterable[int],
         lengths: Sequence[float],
         tied_pairs: Sequence[int],

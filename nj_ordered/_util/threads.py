@@ -74,6 +74,8 @@ def map_rows(
 ) -> list[T]:
     """Call `work(first, stop)` on chunks of rows that do not depend on the number of threads."""
     size = max(least, _CHUNK_COST // max(1, row_cost))
+    if 0 < rows <= size and not progress:
+        return [work(0, rows)]
     firsts = range(0, rows, size)
 
     def chunk(first: int) -> T:
