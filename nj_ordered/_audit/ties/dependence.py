@@ -23,6 +23,8 @@ from nj_ordered._util.threads import in_order, threads_for
 
 RUN_STREAM = 0
 
+_BYTES_SIDE_BY_SIDE = 64 << 20
+
 
 class Dependence:
     def __init__(self, order: JoinOrder, ledger: Ledger, budget: int) -> None:
@@ -67,7 +69,9 @@ def _trees(
         return tree_from_table(problem.names, latest.run.finish(rule))
 
     size = run_bytes(len(problem.names), contents_of(problem.distances).storage.size)
-    for done, tree in enumerate(in_order(build, rules, threads_for(size)), 1):
+    # Each thread holds a run. With many cores, large runs would take many times the tree's memory.
+    threads = min(threads_for(size), max(2, _BYTES_SIDE_BY_SIDE // size))
+    for done, tree in enumerate(in_order(build, rules, threads), 1):
         yield tree
         progress(done, len(rules))
 
