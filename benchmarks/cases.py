@@ -15,7 +15,11 @@ from Bio.Phylo import TreeConstruction
 
 import nj_ordered as njo
 from benchmarks import inputs, peers
+from benchmarks.filling import filling
 from benchmarks.timing import Contender, Cost, call, first_call, in_a_loop, process, scaled
+from nj_ordered._audit.evidence.parsimony import site_evidence
+from nj_ordered._input.matrix import contents_of
+from nj_ordered._tree.ordered_tree import order_of
 
 Races = Iterator[tuple[str, dict[str, Contender]]]
 
@@ -198,6 +202,7 @@ def earlier() -> Races:
         return {"now": process(*COMMAND, *arguments), "earlier": process(*before, *arguments)}
 
     for path in _data("hiv*"):
+        yield "tree, HIV", both("tree", path.resolve())
         yield "tree --bootstrap 200, HIV", both("tree", path.resolve(), "--bootstrap", 200)
     with tempfile.TemporaryDirectory() as folder:
         path = inputs.genomes(Path(folder, "genomes"), 5000, 30_000, 1, gapped=0.3)
@@ -218,6 +223,25 @@ def audits() -> Races:
         for taxa in (1000, 5000, 12_000, 20_000):
             path = inputs.genomes(Path(folder, "genomes"), taxa, 30_000, 1)
             yield f"{taxa:,} × 30 kb", tree_and_audit(path)
+
+
+def verdicts() -> Races:
+    """The part of an audit that counts the sites and moves every branch, beside the command."""
+
+    def tree_and_verdict(path: Path) -> dict[str, Contender]:
+        distances = njo.read_distances(path)
+        arguments = (contents_of(distances).measure, order_of(njo.nj(distances)))
+        return {
+            "nj-ordered tree": process(*COMMAND, "tree", path),
+            "sites and rivals": call(site_evidence, *arguments, lambda done, total: None),
+        }
+
+    for path in _data("listeria*.gz"):
+        yield "Listeria profiles", tree_and_verdict(path)
+    with tempfile.TemporaryDirectory() as folder:
+        for taxa, gapped in ((5000, 0.0), (5000, 0.3), (12_000, 0.0), (20_000, 0.0)):
+            path = inputs.genomes(Path(folder, "genomes"), taxa, 30_000, 1, gapped=gapped)
+            yield f"{taxa:,} × 30 kb, {gapped:.0%} with a run of N", tree_and_verdict(path)
 
 
 def growth() -> Races:
@@ -256,8 +280,10 @@ CASES: dict[str, Callable[[], Races]] = {
         real,
         command,
         scripts,
+        filling,
         genomes,
         audits,
+        verdicts,
         earlier,
         growth,
         reading,
