@@ -5,7 +5,8 @@ import gc
 import importlib
 import os
 import sys
-from collections.abc import Iterator, Mapping
+from collections import UserDict
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 import click
@@ -65,20 +66,12 @@ def _exit_codes() -> Iterator[None]:
         raise _BadInput(f"{subject}: {error.strerror or error}.") from None
 
 
-class _ImportedOnUse(Mapping[str, click.Command]):
-    """The commands by name. Each is the function of that name in the module of that name."""
+class _ImportedOnUse(UserDict[str, click.Command | None]):
+    """The commands by name. None stands for the function of that name, in its own module."""
 
     def __getitem__(self, name: str) -> click.Command:
-        if name not in _NAMES:
-            raise KeyError(name)
-        command: click.Command = getattr(importlib.import_module(f"nj_ordered._cli.{name}"), name)
-        return command
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(_NAMES)
-
-    def __len__(self) -> int:
-        return len(_NAMES)
+        module = f"nj_ordered._cli.{name}"
+        return self.data[name] or getattr(importlib.import_module(module), name)
 
 
 class _Commands(click.Group):
@@ -98,7 +91,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=_ImportedOnUse(),
+    commands=_ImportedOnUse(dict.fromkeys(_NAMES)),
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="nj-ordered")
