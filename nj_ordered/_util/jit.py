@@ -191,6 +191,8 @@ def float_bits(value: float) -> int:
 
 def popcount(words: Any) -> Any:
     """The set bits of an int64, or of each in an array."""
+    if not isinstance(words, np.ndarray):
+        return (int(words) % (1 << 64)).bit_count()
     if hasattr(np, "bitwise_count"):
         return np.bitwise_count(words.view(np.uint64))
     x = words.view(np.uint64)  # NumPy 1 has no such function.

@@ -114,8 +114,8 @@ def _cost(
     for word in tree.words[start:stop]:
         there = _changes(tree, moved, near, tree.sets[far], word)
         here = walk.present[word]
-        extra += int(popcount(there & ~here)) - int(popcount(here & ~there))
-        sites += int(popcount(there ^ here))
+        extra += popcount(there & ~here) - popcount(here & ~there)
+        sites += popcount(there ^ here)
     return extra, sites
 
 
