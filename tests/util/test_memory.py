@@ -56,7 +56,7 @@ def test_ulimit_is_honoured(write, flag):
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 2
     assert "40,000 taxa would need" in done.stderr
-    assert float(done.stderr.split("may use ")[1].split()[0]) < 3.1
+    assert float(done.stderr.split("may use ")[1].split()[0]) <= 3.1  # 3,000,000 KiB, rounded
 
 
 def test_a_compressed_file_is_stopped_before_it_fills_the_memory(monkeypatch):
