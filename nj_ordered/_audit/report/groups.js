@@ -1,6 +1,6 @@
 // The table of groups, and the evidence on the one that is selected.
 const TIE_WORDS = { dependent: "another tie-break loses it", proved: "every tie-break keeps it", sampled: "kept by the tie-breaks tried, with no proof" };
-const TIE_CELLS = { dependent: "decided it", proved: "no effect", sampled: "no effect found" };
+const TIE_CELLS = { dependent: "decided\u00a0it", proved: "no\u00a0effect", sampled: "no\u00a0effect found" };
 const FEW = 6, FEW_SITES = 3;
 
 const below = (edge) => edge.node.last - edge.node.first + 1;
