@@ -88,6 +88,12 @@ def the_table() -> str:
 
 def _what_to_report(audit: Audit) -> str:
     edges = audit._evidence
+    if misfits := sum(1 for taxon in audit.taxa if taxon.misfit):
+        # Such sequences share so many false changes that their group beats every rival.
+        return (
+            f"Report none of this yet: {counted(misfits, 'reversed or unrelated sequence')} can "
+            "make false groups. Check the suspects, and audit again."
+        )
     trusted = sum(1 for edge in edges if edge.trusted)
     if trusted == len(edges) and audit._has_support:
         writer = how("--support FILE", "audit.support_newick()")

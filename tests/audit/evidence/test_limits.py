@@ -72,7 +72,11 @@ def test_sequences_on_the_other_strand_are_suspects(cli, write, tmp_path):
     for name in ("s0003", "s0007"):
         rows[name] = rows[name][::-1].translate(str.maketrans("ACGT", "TGCA"))
     path = write("".join(f">{x}\n{rows[x]}\n" for x in rows))
-    assert "2 suspect taxa" in cli("audit", path, "--taxa", tmp_path / "t").stdout
+    printed = cli("audit", path, "--taxa", tmp_path / "t").stdout
+    assert "2 suspect taxa" in printed
+    assert printed.splitlines()[2].startswith("Report none of this yet: 2 reversed or unrelated")
+    mended = cli("audit", path, "--exclude", "s0003", "--exclude", "s0007").stdout
+    assert mended.splitlines()[2].startswith("Report the ")
     table = csv.DictReader(io.StringIO((tmp_path / "t").read_text()), delimiter="\t")
     assert table.fieldnames[-3:] == ["suspect", "why", "misfit"]
     suspects = {row["name"]: row for row in table if row["suspect"] == "True"}
