@@ -82,7 +82,7 @@ def on_long_branches(edges: Sequence[Evidence], tree: OrderedTree) -> str:
         for edge in lost[:_MOST_GROUPS]
     ]
     if len(lost) > _MOST_GROUPS:
-        listing = how("--verbose", "to_text(verbose=True)")
+        listing = how("`nj-ordered audit --verbose`", "to_text(verbose=True)")
         groups.append(f"and {len(lost) - _MOST_GROUPS:,} more ({listing} lists all)")
     return printable(
         f"If rates vary among sites (gamma {_GAMMA}), NJ loses "

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import pytest
 from parsimony import changes
@@ -27,6 +28,14 @@ def test_the_groups_that_a_gamma_model_loses_are_named(model, with_gamma):
     table = found.to_text(verbose=True).split("if rates vary among sites\n")[1].split("\n\n")[0]
     steps = [int(row.split()[0]) for row in table.splitlines()[1:]]
     assert {found.edges[step - 1].split for step in steps} == lost
+
+
+def test_the_way_to_every_lost_group_works_from_any_command(cli, write, tmp_path):
+    rows = simulations.SETTINGS["gene-no-clock"](3).sequences
+    path = write("".join(f">{x}\n{rows[x]}\n" for x in rows))
+    drawn = cli("draw", path, "--mark-dependent", "-o", tmp_path / "tree.svg")
+    advised = re.search(r"`nj-ordered (.*)` lists all", drawn.stderr)[1].split()
+    assert "that NJ loses if rates vary" in cli(*advised, path).stdout
 
 
 def test_no_gamma_caution_on_close_relatives_or_under_that_very_model():
