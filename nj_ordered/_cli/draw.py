@@ -267,6 +267,7 @@ def _audited(distances: Distances, bootstrap: int, ties: Ties, workers: Workers)
     from nj_ordered._audit.options import AuditOptions
     from nj_ordered._audit.result import cautions_of
     from nj_ordered._audit.run import run_audit
+    from nj_ordered._input.matrix import contents_of
 
     settings = AuditOptions(
         tie_break=ties.tie_break, seed=ties.seed or 0, tolerance=ties.tolerance, bootstrap=bootstrap
@@ -274,7 +275,7 @@ def _audited(distances: Distances, bootstrap: int, ties: Ties, workers: Workers)
     with workers.connected(), progress_bar("Auditing") as progress:
         found = run_audit(distances, settings, workers.n_jobs, progress)
     on_trust, on_ties, *_ = found.verdict.splitlines()
-    if any(edge.trusted is not None for edge in found.edges):
+    if contents_of(distances).measure and found.tree.joins:  # Then there is a verdict.
         note(on_trust)
     for text in (on_ties, *cautions_of(found)):
         note(text)
