@@ -11,12 +11,11 @@ from nj_ordered.consensus import bootstrap_trees as bootstrap_trees
 from nj_ordered.consensus import get_support as get_support
 from nj_ordered.consensus import majority_consensus as majority_consensus
 from nj_ordered.consensus import strict_consensus as strict_consensus
+from nj_ordered.Phylo import _handed_on
 
 
 def __getattr__(name: str) -> Any:
-    if name == "__all__":
-        return [each for each in vars(_biopython) if not each.startswith("_")]
-    return getattr(_biopython, name)
+    return _handed_on(_biopython, name)
 
 
 def __dir__() -> list[str]:

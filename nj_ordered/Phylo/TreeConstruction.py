@@ -7,14 +7,13 @@ from Bio.Phylo import TreeConstruction as _biopython
 
 from nj_ordered._dropin import calculators
 from nj_ordered._dropin.construction import DistanceTreeConstructor as DistanceTreeConstructor
+from nj_ordered.Phylo import _handed_on
 
 _NUMBERS = (float, int, Number)  # The test for the abstract class is slow, so it comes last.
 
 
 def __getattr__(name: str) -> Any:
-    if name == "__all__":
-        return [each for each in vars(_biopython) if not each.startswith("_")]
-    return getattr(_biopython, name)
+    return _handed_on(_biopython, name)
 
 
 def __dir__() -> list[str]:

@@ -17,12 +17,17 @@ import Bio.Phylo
 _REPLACED = ("Consensus", "TreeConstruction")
 
 
+def _handed_on(module: ModuleType, name: str) -> Any:
+    """Get a name from one of Biopython's modules, or list those that its star import gives."""
+    if name == "__all__":  # It grows as submodules are loaded.
+        return [each for each in vars(module) if not each.startswith("_")]
+    return getattr(module, name)
+
+
 def __getattr__(name: str) -> Any:
     if name in _REPLACED:
         return importlib.import_module(f"{__name__}.{name}")
-    if name == "__all__":  # Biopython's star import grows as its submodules are loaded.
-        return [each for each in vars(Bio.Phylo) if not each.startswith("_")]
-    return getattr(Bio.Phylo, name)
+    return _handed_on(Bio.Phylo, name)
 
 
 def __dir__() -> list[str]:
