@@ -12,7 +12,7 @@ import click
 
 from nj_ordered._cli import options
 from nj_ordered._cli.console import check_outputs, emit, note, progress_bar
-from nj_ordered._cli.loading import load
+from nj_ordered._cli.loading import load, mention_cautions
 from nj_ordered._formats.options import ReadOptions
 from nj_ordered._util.atomic import replacing
 from nj_ordered._util.errors import InputError, counted, quoted
@@ -40,16 +40,13 @@ def distances(file: str, output: str | None, reading: ReadOptions) -> None:
     The extension of --output picks the format: .csv, .tsv, or .phy, .phylip or .dist for PHYLIP.
     Standard output gets TSV.
     """
-    from nj_ordered._audit.evidence.cautions import cautions
-
     extension = Path(output or "").suffix.lower()
     if extension not in _DELIMITER_BY_EXTENSION:
         known = ", ".join(filter(None, _DELIMITER_BY_EXTENSION))
         raise click.UsageError(f"Cannot write a matrix as {extension}. Choose one of: {known}.")
     check_outputs([output], [file])
     matrix = load(file, reading)
-    for text in cautions(matrix).lines:
-        note(text)
+    mention_cautions(matrix)
     lines = _lines(matrix, _DELIMITER_BY_EXTENSION[extension])
     if output is None or output == "-":
         for line in lines:

@@ -70,14 +70,18 @@ def _say_what_was_read(distances: Distances) -> None:
         note(f"Dropped {dropped} with undefined distances: {', '.join(map(repr, origin.dropped))}.")
 
 
-def build(distances: Distances, ties: Ties) -> OrderedTree:
-    """Build the tree, and say how many steps tied. A random rule must have its seed."""
-
+def mention_cautions(distances: Distances) -> None:
     from nj_ordered._audit.evidence.cautions import cautions
-    from nj_ordered._tree.build import nj
 
     for text in cautions(distances).lines:
         note(text)
+
+
+def build(distances: Distances, ties: Ties) -> OrderedTree:
+    """Build the tree, and say how many steps tied. A random rule must have its seed."""
+    from nj_ordered._tree.build import nj
+
+    mention_cautions(distances)
     rule = f"the rule '{ties.tie_break}'"
     if ties.is_random:
         rule += f" with seed {ties.seed}"
