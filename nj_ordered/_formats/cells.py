@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from nj_ordered._formats.numbers import is_missing, is_number
 from nj_ordered._formats.parsed import Line
@@ -95,6 +95,11 @@ def holds_values(row: Sequence[str]) -> bool:
 
 def count_words(row: Sequence[str]) -> int:
     return sum(not (is_number(cell) or is_missing(cell)) for cell in row)
+
+
+def diagonal_of(rows: Iterable[Sequence[str]]) -> list[str]:
+    """The first cell of the first row, the second of the second, and so on, where rows have one."""
+    return [row[at] for at, row in enumerate(rows) if at < len(row)]
 
 
 def holds_pair(row: Sequence[str]) -> bool:

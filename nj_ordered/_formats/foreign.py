@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from nj_ordered._formats.cells import count_words
+from nj_ordered._formats.cells import count_words, diagonal_of
 from nj_ordered._formats.numbers import is_number, is_zero, plain_count
 from nj_ordered._formats.sheet import NAMES_TITLE
 from nj_ordered._util.errors import InputError
@@ -99,7 +99,7 @@ def refuse_sites_in_rows(header: Sequence[str], rows: Rows) -> None:
 
 def _could_be_distances(rows: Rows) -> bool:
     """Whether rows with no names are those of a matrix or of a list of pairs."""
-    diagonal = [cell for at, row in enumerate(rows) for cell in row[at : at + 1]]
+    diagonal = diagonal_of(rows)
     if len({*diagonal}) == 1 and (is_zero(diagonal[0]) or len(rows) == len(rows[0])):
         return True
     pairs = {(row[0], row[1]) for row in rows if len(row) > 1 and row[0] != row[1]}

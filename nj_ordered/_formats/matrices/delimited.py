@@ -12,6 +12,7 @@ from nj_ordered._formats.cells import (
     SAMPLED_CELLS,
     cells,
     count_words,
+    diagonal_of,
     guess_delimiter,
     holds_pair,
     holds_values,
@@ -97,7 +98,7 @@ def _read_lined_up(file: TextFile) -> ParsedMatrix | None:
 
 def _refuse_characters(file: TextFile, header: list[str], top: list[list[str]]) -> None:
     """Name the true cause, if a table that is no matrix looks like one of characters."""
-    diagonal = [cell for at, row in enumerate(top) for cell in row[at : at + 1]]
+    diagonal = diagonal_of(top)
     if len(diagonal) == len(top) == len(header) and all(map(is_zero, diagonal)):
         return  # It is a matrix with no row names, and has some other fault.
     lines = file.lines

@@ -9,6 +9,7 @@ import numpy as np
 from nj_ordered._formats.cells import (
     cells,
     count_words,
+    diagonal_of,
     holds_values,
     label_and_values,
     leading_cells,
@@ -224,7 +225,7 @@ def _refuse_cut_short(body: list[_Row]) -> None:
     if len({*labels}) == len(labels) or not all(map(is_number, labels)):
         return
     rows = ([row.label, *row.values.split("\t")] for row in body)
-    if all(is_zero(cell) for at, row in enumerate(rows) for cell in row[at : at + 1]):
+    if all(map(is_zero, diagonal_of(rows))):
         raise InputError(
             f"line {body[0].line}: This row has {counted(body[0].width + 1, 'distance')}, but "
             f"there are {counted(len(body), 'row')}. The file may be truncated."
