@@ -25,9 +25,9 @@ class Margin:
 
     Attributes:
         step: The step.
-        runner_up: The node ids of the next best pair. The last step's complement is no rival.
+        runner_up: The node ids of the next best pair. The last step's complement is not one.
         gap: How much higher its Q is. 0 at a tied step.
-        wall_distance: Moving each distance by less than this cannot put any rival ahead.
+        wall_distance: Moving each distance by less than this cannot put any other pair ahead.
     """
 
     step: int
